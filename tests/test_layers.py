@@ -11,7 +11,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lib" / "predprey"
 LEVELS = [
-    {"errors", "markup", "newton"},
+    {"english", "errors", "markup", "newton"},
     {"model"},
     {"analysis", "simulation", "proof"},
     {"claims", "derivation", "plots"},

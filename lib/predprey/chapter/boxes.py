@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from predprey import markup
 from predprey.claims.statements import TypedStatement
 from predprey.claims.theory import Theory
+from predprey.english import listed
 from predprey.errors import InputError, suggest
 from predprey.model.grammar import Node
 
@@ -30,7 +31,7 @@ def box(
     points = theory.vocabulary.points
     hidden = (s.at for s in typed.values() if s and re.search("[<>]", points.get(s.at, "")))
     if define := list(dict.fromkeys([*hidden, *define])):
-        blocks.append(f"Here {_listed([_definition(theory, name) for name in define])}.")
+        blocks.append(f"Here {listed(_definition(theory, name) for name in define)}.")
     return "\n\n".join(['<div class="alert alert-info theorem">', *blocks, "</div>"])
 
 
@@ -94,7 +95,3 @@ def _definition(theory: Theory, name: str) -> str:
         known = [*vocabulary.let, *vocabulary.points]
         raise InputError(f"{name!r} is not in [let] or [points]; {suggest(name, known)}")
     return markup.math(rf"\displaystyle {wording.tex(name)} = {wording.tex(vocabulary.let[name])}")
-
-
-def _listed(parts: Sequence[str]) -> str:
-    return parts[0] if len(parts) == 1 else f"{', '.join(parts[:-1])} and {parts[-1]}"

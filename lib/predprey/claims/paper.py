@@ -17,6 +17,7 @@ from predprey.claims.statements import (
     read_vocabulary,
 )
 from predprey.claims.toml_tables import each_table, known_keys, texts, words
+from predprey.english import counted
 from predprey.errors import InputError, suggest
 from predprey.model import read_toml
 
@@ -69,7 +70,7 @@ class Paper:
     path: Path | None = field(default=None, compare=False)
 
     def __repr__(self) -> str:
-        return f"<Paper: {self.key}, with {len(self.claims)} claim{'s' * (len(self.claims) != 1)}>"
+        return f"<Paper: {self.key}, with {counted(len(self.claims), 'claim')}>"
 
     @classmethod
     def load(cls, path: str | Path) -> Paper:

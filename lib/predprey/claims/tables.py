@@ -6,6 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from predprey import markup
 from predprey.claims.claim import KINDS, NOT_APPLICABLE, VERDICTS, Claim
 from predprey.claims.result import Result
+from predprey.english import counted
 
 #: The impacts that correct no result, and how a count of them is worded.
 SLIGHT = {
@@ -34,7 +35,7 @@ def tally(verdicts: Iterable[str]) -> str:
     parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in order if counts[verdict])
     if counts["differs"] > 1:
         parts = parts.replace("differs", "differ")
-    return f"{_count(counts.total(), 'claim')}: {parts}" if counts else "no claims"
+    return f"{counted(counts.total(), 'claim')}: {parts}" if counts else "no claims"
 
 
 def badge(verdict: str) -> str:
@@ -86,7 +87,7 @@ def section_line(results: Sequence[Result], claims: Mapping[str, Claim]) -> str:
     seen = ", ".join(links[:_MOST_LINKS] + more) or '<a href="#the-claims">the list</a>'
     text = tally(r.verdict for r in results)
     if copies := sum(r.impact == "copy" for r in wrong):
-        text += f". Our copy of the text may be at fault in {_count(copies, 'claim')}"
+        text += f". Our copy of the text may be at fault in {counted(copies, 'claim')}"
     return f'<div class="compared">\n\n**Against the print.** {text}. See {seen}.\n\n</div>'
 
 
@@ -98,14 +99,12 @@ def errata(results: Sequence[Result]) -> str:
     for root in (r for r in wrong if r.cause not in ids):
         parts = [entry(root, place="erratum")]
         if followers := [entry(r, place="erratum") for r in wrong if r.cause == root.id]:
-            title = f"{_count(len(followers), 'claim')} that follow{'s' * (len(followers) == 1)}"
+            title = f"{counted(len(followers), 'claim')} that follow{'s' * (len(followers) == 1)}"
             parts.append(markup.folded(f"{title} from this", "\n\n".join(followers)))
         blocks["" if root.problem else root.impact].append("\n\n".join(parts))
     for impact in ("misprint", "copy"):
         if found := blocks.pop(impact):
-            blocks[impact] = [
-                markup.folded(_count(len(found), *SLIGHT[impact]), "\n\n".join(found))
-            ]
+            blocks[impact] = [markup.folded(_slight(len(found), impact), "\n\n".join(found))]
     return "\n\n".join(block for each in blocks.values() for block in each)
 
 
@@ -122,11 +121,11 @@ def checked(results: Sequence[Result]) -> str:
     if good:
         rows = [(_title(r), r.printed_markdown, _details(r)) for r in good]
         table = markup.table(["Claim", "Printed", "Computed"], rows)
-        blocks.append(markup.folded(f"{badge('reproduced')} {_count(len(good), 'claim')}", table))
+        blocks.append(markup.folded(f"{badge('reproduced')} {counted(len(good), 'claim')}", table))
     if slight:
         badges = " ".join(map(badge, dict.fromkeys(r.verdict for r in slight)))
         impacts = Counter(r.impact for r in slight)
-        words = ", ".join(_count(n, *SLIGHT[impact]) for impact, n in impacts.items())
+        words = ", ".join(_slight(n, impact) for impact, n in impacts.items())
         blocks.append(markup.folded(f"{badges} {words}", "\n\n".join(map(entry, slight))))
     return "\n\n".join(blocks + [entry(r) for r in others if r not in slight])
 
@@ -168,5 +167,6 @@ def _small(remarks: str) -> str:
     return f"<br><small>{markup.prose(remarks)}</small>" if remarks.strip() else ""
 
 
-def _count(count: int, noun: str, rest: str = "") -> str:
-    return f"{count} {noun}{'s' * (count != 1)}{rest}"
+def _slight(count: int, impact: str) -> str:
+    noun, rest = SLIGHT[impact]
+    return counted(count, noun) + rest

@@ -7,6 +7,7 @@ from predprey import markup
 from predprey.claims.evidence import FEWEST_CASES, Evidence
 from predprey.claims.paper import Paper
 from predprey.claims.statements import TypedStatement
+from predprey.english import counted
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.grammar import Node
@@ -68,7 +69,7 @@ class Theory:
         if typed.rests_on:
             text = f"follows from {typed.rests_on}, whose hypotheses are proved for all parameters"
         if min(counts):
-            text += f", and borne out by {min(counts)} random case{'s' * (min(counts) > 1)}"
+            text += f", and borne out by {counted(min(counts), 'random case')}"
         return Evidence(True, text, None, "proof")
 
     def source(self, typed: TypedStatement) -> str:

@@ -9,7 +9,8 @@ from predprey.derivation.lemmas import Derivation
 from predprey.derivation.results import Passage
 from predprey.derivation.section import Section
 from predprey.derivation.setting import Setting
-from predprey.derivation.words import Words, doubts, listed
+from predprey.derivation.words import Words, doubts
+from predprey.english import listed
 from predprey.model.typeset import latex_formula, latex_name
 
 

@@ -10,7 +10,8 @@ import sympy as sp
 from predprey.derivation.lemmas import Derivation
 from predprey.derivation.linearisation import Block
 from predprey.derivation.results import Passage, Threshold
-from predprey.derivation.words import Words, displayed, doubts, listed, paragraphs
+from predprey.derivation.words import Words, displayed, doubts, paragraphs
+from predprey.english import listed
 from predprey.model.typeset import latex_name
 from predprey.proof.spectrum import KINDS
 

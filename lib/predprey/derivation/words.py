@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 
+from predprey.english import listed
 from predprey.model.names import NAME
 from predprey.model.typeset import printed_length
 from predprey.proof.grammar import operands, parse_condition
@@ -61,11 +62,6 @@ def paragraphs(lines: Iterable[str]) -> tuple[str, ...]:
     """The lines, with the sentences between two displays run together."""
     runs = groupby(lines, lambda line: line.startswith("$$"))
     return tuple(line for shown, run in runs for line in (run if shown else [" ".join(run)]))
-
-
-def listed(items: Sequence[str], word: str = "and") -> str:
-    """The items as "a, b and c"."""
-    return f"{', '.join(items[:-1])} {word} {items[-1]}" if len(items) > 1 else "".join(items)
 
 
 def doubts(entries: Sequence[str]) -> str:

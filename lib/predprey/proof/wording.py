@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 
+from predprey.english import listed
 from predprey.model.expression import walk
 from predprey.model.grammar import Node
 from predprey.model.names import resolve
@@ -73,8 +74,8 @@ class Wording:
             return self._words(parts[0], subject)
         phrases = [_phrase(part) for part in parts]
         words = phrases if all(phrases) else [self._within(part, subject) for part in parts]
-        listed = f"{', '.join(words[:-1])} {node.kind} {words[-1]}"
-        return f"{subject} is {listed}" if all(phrases) else listed
+        text = listed(words, node.kind)
+        return f"{subject} is {text}" if all(phrases) else text
 
     def _within(self, node: Node, subject: str) -> str:
         words = self._words(node, subject)

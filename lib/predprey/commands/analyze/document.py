@@ -19,7 +19,6 @@ _SPAN = re.compile(r"\$(?P<tex>[^$]+)\$|⟦(?P<maths>[^⟧]*)⟧|⟪(?P<referenc
 _TOKEN = re.compile(rf"(?P<digits>\d+\.?\d*)(?:e(?P<power>[+−]\d+))?(?P<i>i?)|{NAME.pattern}")
 _SIGNS = str.maketrans({"−": "-", "±": r"\pm ", "∞": r"\infty ", ",": r",\,"})
 _NOISE = 1e-13
-_COUNTS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight", "nine")
 
 
 @dataclass(frozen=True)
@@ -118,17 +117,6 @@ def equal(name: str, value: Any, digits: int = 6) -> str:
 def reference(stem: str) -> str:
     """A link to a table, which reads "Table 2"."""
     return f"⟪{stem}⟫"
-
-
-def listed(texts: Sequence[str]) -> str:
-    """The texts as in "a, b and c"."""
-    return " and ".join(filter(None, [", ".join(texts[:-1]), *texts[-1:]]))
-
-
-def counted(count: int, noun: str = "") -> str:
-    """A number of things, as in "two points"."""
-    word = _COUNTS[count] if count < len(_COUNTS) else str(count)
-    return f"{word} {noun}{'s' * (count != 1)}" if noun else word
 
 
 def plain(text: str) -> str:

@@ -6,9 +6,10 @@ from itertools import compress
 import numpy as np
 
 from predprey.analysis import Bifurcation, FixedPoint
-from predprey.commands.analyze.document import Table, counted, listed, maths, numbers, plain, tidy
+from predprey.commands.analyze.document import Table, maths, numbers, plain, tidy
 from predprey.commands.analyze.populations import End, feasible, location, rank
 from predprey.commands.analyze.study import STEPS, Study
+from predprey.english import listed, plural, spelled
 from predprey.model import Model
 from predprey.simulation import Attractor
 from predprey.simulation.state_space import roles
@@ -41,7 +42,7 @@ def time_remark(model: Model) -> str:
         text.append(f"The state includes the earlier values that the equations use: {names}.")
     if model.forcing:
         text.append(
-            f"The forcing repeats after {counted(model.period, 'step')}. Fixed points, "
+            f"The forcing repeats after {spelled(model.period, 'step')}. Fixed points, "
             "multipliers, bifurcations, their cycles and the controls are those of the map over "
             "one such period, from its first step, so a fixed point is an orbit that repeats with "
             "the forcing. The period of an attractor and the Lyapunov exponents count single steps."
@@ -71,7 +72,7 @@ def search_remark(study: Study) -> str:
     )
     for name, lo, hi in study.ranges[:1]:
         searched += f" Each point found was followed for {interval(name, lo, hi)}."
-    opening = f"The list{'s' * (len(doubtful) > 1)} of {listed(doubtful)} may be incomplete."
+    opening = f"The {plural(len(doubtful), 'list')} of {listed(doubtful)} may be incomplete."
     return " ".join(dict.fromkeys([opening, *notes, searched]))
 
 
@@ -87,7 +88,7 @@ def interval(name: str, lo: float, hi: float) -> str:
 
 def left_out(count: int, noun: str) -> str:
     """The note of a table that omits what is not feasible."""
-    subject = counted(count, noun).capitalize()
+    subject = spelled(count, noun).capitalize()
     verb = "is" if count == 1 else "are"
     return f"{subject} with a negative population {verb} left out." if count else ""
 
@@ -178,7 +179,7 @@ def bifurcation_table(study: Study) -> Table:
     header = ["kind", maths(along.name), *place_column(model), "state"]
     header += ["coefficient", "direction", "outcome"]
     count = len(study.losses)
-    which = "Each costs" if count == len(rows) else f"The first {counted(count)} cost"
+    which = "Each costs" if count == len(rows) else f"The first {spelled(count)} cost"
     which = {0: "None costs", 1: "The first costs" if len(rows) > 1 else "It costs"}.get(
         count, which
     )

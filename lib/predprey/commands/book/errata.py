@@ -6,9 +6,10 @@ from html import escape
 from predprey import markup
 from predprey.claims import Result
 from predprey.commands.book import cards
-from predprey.commands.book.pages import count, page
+from predprey.commands.book.pages import page
 from predprey.commands.book.slips import Erratum, errata
 from predprey.commands.reproduce.outcome import Outcome
+from predprey.english import counted
 
 _HEADINGS = {
     "conclusion": "Conclusions that change",
@@ -59,11 +60,11 @@ def _paper(paper: Outcome, aliases: Mapping[str, str]) -> Iterator[str]:
         yield f'<ul class="paper-summary">{lines}</ul>'
     slips = [erratum for erratum in found if erratum.is_slip]
     reproduced = sum(result.verdict == "reproduced" for result in paper.results)
-    touched = count(sum(len(slip.claims) for slip in slips), "claim")
+    touched = counted(sum(len(slip.claims) for slip in slips), "claim")
     yield (
         f'<p class="compared">{cards.citation(paper.citation)}<br>'
-        f"Of {count(len(paper.results), 'claim')}, we reproduce {reproduced}. "
-        f"We find {count(len(slips), 'slip')}, in {touched}. "
+        f"Of {counted(len(paper.results), 'claim')}, we reproduce {reproduced}. "
+        f"We find {counted(len(slips), 'slip')}, in {touched}. "
         f'<a href="{escape(page(paper))}.html">Read the chapter</a>, or '
         f'<a href="lookup.html?paper={escape(paper.name)}">look up any claim</a>.</p>'
     )
@@ -85,7 +86,7 @@ def _entry(erratum: Erratum, chapter: str) -> str:
     if erratum.followers:
         entries = "".join(_fold(follower, chapter) for follower in erratum.followers)
         inside = f'<div class="followers"><p>What follows from it</p>{entries}</div>'
-        note = f" <small>and {count(len(erratum.followers), 'more claim')}</small>"
+        note = f" <small>and {counted(len(erratum.followers), 'more claim')}</small>"
     return _fold(erratum.root, chapter, note, inside, erratum.impact == "conclusion")
 
 

@@ -29,15 +29,6 @@ def page(outcome: Outcome) -> str:
     return f"{'papers' if outcome.label else 'beyond'}/{outcome.name}"
 
 
-def count(number: int, noun: str) -> str:
-    """A number with its noun.
-
-    >>> count(1, "slip"), count(2, "slip")
-    ('1 slip', '2 slips')
-    """
-    return f"{number} {noun}{'s' * (number != 1)}"
-
-
 def generated(outcomes: Sequence[Outcome]) -> dict[str, str]:
     """MyST Markdown for the prose pages to include, by name."""
     papers = [outcome for outcome in outcomes if outcome.label]

@@ -14,9 +14,7 @@ from predprey.commands.analyze.document import (
     Heading,
     Record,
     Table,
-    counted,
     equal,
-    listed,
     maths,
     numbers,
     reference,
@@ -26,6 +24,7 @@ from predprey.commands.analyze.populations import feasible, sizes
 from predprey.commands.analyze.records import by_name
 from predprey.commands.analyze.study import Study, thinned
 from predprey.commands.analyze.tables import fate_name, feasible_points, interval
+from predprey.english import listed, spelled
 from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.simulation import Basins, basins
@@ -55,8 +54,8 @@ def write(study: Study) -> Iterator[Block]:
         found = _basins(at, sides, thinned(model, CELLS))
     starts = listed([interval(name, *ends) for name, ends in sides.items()])
     if found is None or not _second_share(model, found):
-        more = f" and at {counted(len(others), 'other value')} in the range" * bool(others)
-        crowded = counted(surveys.count(None))
+        more = f" and at {spelled(len(others), 'other value')} in the range" * bool(others)
+        crowded = spelled(surveys.count(None))
         unclear = f" At {crowded} of these the orbits were too slow or too various to be sorted."
         yield Record("basins", [])
         yield (

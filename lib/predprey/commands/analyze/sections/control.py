@@ -17,7 +17,6 @@ from predprey.commands.analyze.document import (
     Heading,
     Record,
     Table,
-    counted,
     equal,
     maths,
     numbers,
@@ -29,6 +28,7 @@ from predprey.commands.analyze.records import by_name
 from predprey.commands.analyze.sections.overview import point_name
 from predprey.commands.analyze.sections.symbols import unused
 from predprey.commands.analyze.study import Study
+from predprey.english import spelled
 from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.plots import PALETTE
@@ -114,7 +114,7 @@ def at_work(study: Study) -> Iterator[Block]:
             + " No weight of hybrid control stabilises this point." * (not c.hybrid)
             + " No single parameter serves for OGY control." * (c.ogy is None)
         )
-        unit = partial(counted, noun="period" if model.forcing else "step")
+        unit = partial(spelled, noun="period" if model.forcing else "step")
         for method, title, controlled in _controlled(c):
             states, arrival = _trial(study.model, controlled, c.state)
             good = bool(feasible(study.model, states[: (arrival or 0) + 1]).all())

@@ -23,7 +23,6 @@ from predprey.commands.analyze.document import (
     Statement,
     Table,
     equal,
-    listed,
     maths,
     numbers,
     reference,
@@ -35,6 +34,7 @@ from predprey.commands.analyze.sections.failures import attempt
 from predprey.commands.analyze.sections.overview import event_name, point_name
 from predprey.commands.analyze.sections.symbols import unused
 from predprey.commands.analyze.study import Study
+from predprey.english import listed, plural
 from predprey.errors import InputError
 from predprey.model.forcing import written_out
 from predprey.model.numeric import Array
@@ -81,7 +81,7 @@ def _example(
     point = point_name(study.model, location(study.model, b))
     opening = f"At {equal(b.parameter, b.value, 10)} {point} {numbers(b.state)} has"
     spectrum = (
-        f"the multiplier{'s' * (len(b.multipliers) > 1)} {tables.multipliers(b.multipliers)}."
+        f"the {plural(len(b.multipliers), 'multiplier')} {tables.multipliers(b.multipliers)}."
     )
     if 1 < len(J) <= _LARGEST_MATRIX and np.isfinite(J).all():
         yield f"{opening} the Jacobian"

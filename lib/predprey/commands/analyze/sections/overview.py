@@ -11,15 +11,14 @@ from predprey.commands.analyze.document import (
     Formula,
     Heading,
     Statement,
-    counted,
     equal,
-    listed,
     maths,
     numbers,
     reference,
 )
 from predprey.commands.analyze.populations import location
 from predprey.commands.analyze.study import Study
+from predprey.english import listed, plural, spelled
 from predprey.model import Model
 
 _LONGEST_TEX, _MOST_POINTS, _MOST_LOSSES = 4000, 3, 4
@@ -47,10 +46,10 @@ def abstract(study: Study) -> Iterator[Block]:
     typed = model.source.formulas if model.source else model.variables
     names = listed([maths(name) for name in typed])
     noun = "population" if model.nonnegative else "variable"
-    count = counted(len(points), "non-negative " * model.nonnegative + "fixed point")
+    count = spelled(len(points), "non-negative " * model.nonnegative + "fixed point")
     forced = "periodically forced " * bool(model.forcing)
     text = [
-        f"We study a {forced}discrete-time model of the {noun}{'s' * (len(typed) > 1)} {names}.",
+        f"We study a {forced}discrete-time model of the {plural(len(typed), noun)} {names}.",
         f"At the parameter values of our example we find {count}"
         + " of the map over one period" * bool(model.forcing)
         + ".",

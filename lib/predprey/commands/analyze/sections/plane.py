@@ -13,7 +13,6 @@ from predprey.commands.analyze.document import (
     Heading,
     Record,
     Table,
-    listed,
     maths,
     numbers,
     reference,
@@ -23,6 +22,7 @@ from predprey.commands.analyze.figures import finish, panel
 from predprey.commands.analyze.populations import feasible, location
 from predprey.commands.analyze.records import by_name
 from predprey.commands.analyze.study import Study
+from predprey.english import listed
 from predprey.model import Model
 
 _LARGEST_DIMENSION = 6
