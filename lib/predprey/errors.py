@@ -1,6 +1,7 @@
 """What bad input raises, and what a request to stop does."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class Terminated(KeyboardInterrupt):
     """A command was sent SIGTERM."""
+
+
+@contextmanager
+def at(place: str, *others: type[Exception]) -> Iterator[None]:
+    """Put the place before the message of an ``InputError``, or of one of the ``others``."""
+    try:
+        yield
+    except (InputError, *others) as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def suggest(name: str, known: Iterable[str]) -> str:

@@ -10,7 +10,7 @@ from predprey.claims.paper import scenario_values
 from predprey.errors import InputError, suggest
 from predprey.model import Model
 from predprey.model.names import resolve
-from predprey.model.typeset import latex_name
+from predprey.model.typeset import latex_name, latex_numbers
 
 
 @dataclass(frozen=True)
@@ -79,8 +79,11 @@ class Example:
         model = self.model
         omitted = tuple(resolve(name, model.parameters) for name in omitted)
         shown = {name: value for name, value in model.parameters.items() if name not in omitted}
-        listed = ", ".join(f"${latex_name(name)} = {value:.8g}$" for name, value in shown.items())
-        return f"{listed}, from {markup.number(model.start, 8)}" if start else listed
+        text = ", ".join(
+            f"${latex_name(name)} = {latex_numbers(markup.number(value, 8))}$"
+            for name, value in shown.items()
+        )
+        return f"{text}, from {markup.number(model.start, 8)}" if start else text
 
 
 def read_examples(

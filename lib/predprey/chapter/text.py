@@ -11,6 +11,7 @@ import sympy as sp
 from predprey import markup
 from predprey.chapter.output import emit
 from predprey.errors import InputError, suggest
+from predprey.model.typeset import latex_numbers
 
 
 def say(markdown: str) -> None:
@@ -88,5 +89,4 @@ def _beside(value: Any) -> str:
         text = rf"\begin{{bmatrix}} {rows} \end{{bmatrix}}"
     else:
         text = markup.number(entries[()])
-    text = re.sub(r"(?<=\d)e\+?(-?)0*(\d+)", r" \\times 10^{\1\2}", text.replace("−", "-"))
-    return rf" &&\approx {text}"
+    return rf" &&\approx {latex_numbers(text)}"

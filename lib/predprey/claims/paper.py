@@ -18,7 +18,7 @@ from predprey.claims.statements import (
 )
 from predprey.claims.toml_tables import each_table, known_keys, texts, words
 from predprey.english import counted
-from predprey.errors import InputError, suggest
+from predprey.errors import InputError, at, suggest
 from predprey.model import read_toml
 
 FORMATS = (1, 2)
@@ -92,10 +92,8 @@ class Paper:
             For any fault. The message names the file and the claim.
         """
         data = read_toml(path)
-        try:
+        with at(str(path)):
             return _paper(Path(path), data)
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
 
 
 def scenario_values(name: str, table: Any) -> dict[str, float]:

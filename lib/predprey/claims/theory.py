@@ -11,6 +11,7 @@ from predprey.english import counted
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.grammar import Node
+from predprey.model.typeset import latex_numbers
 from predprey.model.writer import formula_text
 from predprey.proof.decision import Counterexample, Decision, decide
 from predprey.proof.scope import Scope
@@ -136,7 +137,7 @@ class Theory:
             if value.is_Rational:
                 return f"${tex} = {value}$"
             if "RootOf" in (text := formula_text(value)) or len(text) > 30:
-                return rf"${tex} \approx {markup.number(float(value))}$"
+                return rf"${tex} \approx {latex_numbers(markup.number(float(value)))}$"
             return f"${tex} = {self.wording.tex(text)}$"
 
         return ", ".join(map(shown, values))

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Collection, Mapping
 from typing import Any, TypeVar
 
-from predprey.errors import InputError, suggest
+from predprey.errors import InputError, at, suggest
 
 T = TypeVar("T")
 
@@ -56,10 +56,8 @@ def each_table(
     if not isinstance(tables, dict):
         raise InputError(f"{section} must be tables, such as [{section}.first]")
     for name, table in tables.items():
-        try:
+        with at(f"{section.removesuffix('s')} {name!r}"):
             if not isinstance(table, dict):
                 raise InputError(f"expected a table, [{section}.{name}]")
             found[name] = read(checked_id(name), table)
-        except InputError as error:
-            raise InputError(f"{section.removesuffix('s')} {name!r}: {error}") from None
     return found

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from predprey.commands.arguments import allow_minus
-from predprey.errors import InputError
+from predprey.errors import InputError, at
 
 if TYPE_CHECKING:
     from predprey.claims import Paper
@@ -81,10 +81,8 @@ def _prove_claims(model: Model, path: Path, as_json: bool) -> int:
         raise InputError(f"{path} has no statements; give a theorem the keys given and then")
     theory, records = Theory(paper, model), []
     for id, form, typed, should_hold in statements:
-        try:
+        with at(f"{path}: {id!r}"):
             decisions = theory.decisions(typed)
-        except InputError as error:
-            raise InputError(f"{path}: {id!r}: {error}") from None
         order = ["refuted", "vacuous", "undecided", "proved"]
         decision = min(decisions.values(), key=lambda each: order.index(each.outcome))
         good = decision.outcome != "undecided" and bool(decision) == should_hold

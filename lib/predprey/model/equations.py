@@ -1,13 +1,12 @@
 """The formulas of a model file, from their text to the map that they define."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import sympy as sp
 
-from predprey.errors import InputError
+from predprey.errors import InputError, at
 from predprey.model import limits
 from predprey.model.expansion import Expansion, bracketed
 from predprey.model.expression import function_name, parse_expression, walk
@@ -18,15 +17,6 @@ from predprey.model.notation import TIMES, Names
 from predprey.model.source import Source
 
 _WAVES = ("sin", "cos", "tan", "cot", "sec", "csc", "mod")
-
-
-@contextmanager
-def at(place: str) -> Iterator[None]:
-    """Put the place in the file before the message of any error."""
-    try:
-        yield
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None
 
 
 @dataclass(frozen=True)

@@ -6,9 +6,9 @@ import unicodedata
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from predprey.errors import InputError, suggest
+from predprey.errors import InputError, at, suggest
 from predprey.model import limits
-from predprey.model.equations import Typed, at, read_equations
+from predprey.model.equations import Typed, read_equations
 from predprey.model.expression import parse_number
 from predprey.model.grammar import excerpt, normalise
 from predprey.model.names import NAME, resolve, spell

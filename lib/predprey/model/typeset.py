@@ -75,6 +75,16 @@ def latex_tree(tree: Node, symbols: Mapping[str, str]) -> str:
     return _tex(relabelled(tree, {name: f"{{{tex}}}" for name, tex in symbols.items()}))
 
 
+def latex_numbers(text: str) -> str:
+    r"""A text of printed numbers as TeX: each exponent as a power of ten, and each minus a hyphen.
+
+    >>> print(latex_numbers("(−1.5e−07, 2e+10i)"))
+    (-1.5 \times 10^{-7}, 2 \times 10^{10}i)
+    """
+    exponent = r"(?<=[\d.])[eE]\+?(-?)0*(\d+)"
+    return re.sub(exponent, r" \\times 10^{\1\2}", text.replace("−", "-"))
+
+
 def printed_length(tex: str) -> int:
     r"""About how many letters wide the TeX is in print. A sign with its spaces counts as three.
 
@@ -119,8 +129,7 @@ def _tex(node: Node) -> str:
     parts = node.parts
     match node.kind:
         case "number":
-            digits, _, exponent = node.text.lower().partition("e")
-            return rf"{digits} \times 10^{{{sp.Integer(exponent[-99:])}}}" if exponent else digits
+            return latex_numbers(node.text)
         case "name":
             return latex_name(node.text)
         case "tex":

@@ -13,10 +13,10 @@ import numpy as np
 
 from predprey import markup
 from predprey.model.names import NAME
-from predprey.model.typeset import latex_name
+from predprey.model.typeset import latex_name, latex_numbers
 
 _SPAN = re.compile(r"\$(?P<tex>[^$]+)\$|⟦(?P<maths>[^⟧]*)⟧|⟪(?P<reference>[^⟫]*)⟫")
-_TOKEN = re.compile(rf"(?P<digits>\d+\.?\d*)(?:e(?P<power>[+−]\d+))?(?P<i>i?)|{NAME.pattern}")
+_TOKEN = re.compile(rf"(?P<number>\d+\.?\d*(?:e[-+−]\d+)?i?)|{NAME.pattern}")
 _SIGNS = str.maketrans({"−": "-", "±": r"\pm ", "∞": r"\infty ", ",": r",\,"})
 _NOISE = 1e-13
 
@@ -132,10 +132,7 @@ def tex(text: str) -> str:
     """
 
     def token(match: re.Match[str]) -> str:
-        if not match["digits"]:
-            return latex_name(match[0])
-        power = match["power"] and rf" \times 10^{{{int(match['power'].replace('−', '-'))}}}"
-        return match["digits"] + (power or "") + match["i"]
+        return latex_numbers(match[0]) if match["number"] else latex_name(match[0])
 
     return _TOKEN.sub(token, plain(text)).translate(_SIGNS)
 

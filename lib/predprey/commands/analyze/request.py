@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from predprey.errors import InputError, suggest
+from predprey.errors import InputError, at, suggest
 from predprey.model import Model
 from predprey.model.expression import parse_number
 from predprey.model.grammar import excerpt
@@ -37,7 +37,9 @@ def apply_settings(model: Model, settings: Sequence[str]) -> Model:
         if name not in model.symbols:
             raise InputError(f"--set: unknown name {excerpt(name)}; {suggest(name, model.symbols)}")
         change = model.with_parameters if name in model.parameters else model.with_start
-        model = change(**{name: _number(f"--set {name}", text)})
+        with at(f"--set {name}"):
+            value = parse_number(text)
+        model = change(**{name: value})
         if name in model.parameters:
             model = replace(model, exact={**model.exact, name: text})
     _check_defined(model.clocked)
@@ -79,7 +81,8 @@ def _range(model: Model, typed: str, low: str, high: str) -> Range:
         cause = f"{name} is a variable" if name in model.variables else "unknown parameter"
         raise InputError(f"--vary {excerpt(name)}: {cause}; {suggest(name, model.parameters)}")
     place = f"--vary {name}"
-    lo, hi = _number(place, low), _number(place, high)
+    with at(place):
+        lo, hi = parse_number(low), parse_number(high)
     if lo > hi:
         raise InputError(f"{place}: the range is reversed; write {place} {high} {low}")
     if hi - lo <= _NARROWEST * abs(hi):
@@ -89,10 +92,3 @@ def _range(model: Model, typed: str, low: str, high: str) -> Range:
     if not any(equation.has(model.symbols[name]) for equation in model.equations):
         raise InputError(f"{place}: no equation uses {name}; vary another parameter")
     return Range(name, lo, hi)
-
-
-def _number(place: str, text: str) -> float:
-    try:
-        return parse_number(text)
-    except InputError as error:
-        raise InputError(f"{place}: {error}") from None

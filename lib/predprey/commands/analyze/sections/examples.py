@@ -228,7 +228,7 @@ def _certificate(b: Bifurcation, record: dict[str, Any]) -> Iterator[Block]:
     if not proof.proved:
         yield f"Ball arithmetic gives no certificate, since {proof.reason}."
         return
-    value, speed, coefficient = (tex(text.replace("e-", "e−")) for text in shown.values())
+    value, speed, coefficient = map(tex, shown.values())
     name = f"{proof.criticality} {tables.kind_name(b.kind)} bifurcation"
     statement = (
         f"With the other parameters exactly as given, the map has a {name} at "
