@@ -4,14 +4,16 @@ import inspect
 import os
 import re
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
 
 import pytest
 
-from predprey.commands.reproduce.economy import economise
+from predprey.commands.economy import economise
 
 ROOT = Path(__file__).parents[1]
 
@@ -19,8 +21,8 @@ ROOT = Path(__file__).parents[1]
 def pytest_configure(config):
     """Settings that every worker and every subprocess of this run inherits."""
     economise()
-    for library in ("OMP", "OPENBLAS", "MKL"):  # The workers fill the cores already.
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    # A shell starts a background job with SIGINT ignored, which tests of Ctrl-C would inherit.
+    signal.signal(signal.SIGINT, signal.default_int_handler)
     os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Or each subprocess compiles the library.
     if not hasattr(config, "workerinput"):
         # A kernel is compiled once in a run, and nothing is taken from an earlier run.
@@ -88,8 +90,8 @@ def sixth_paper(tmp_path):
 
 
 @pytest.fixture(scope="module")
-def browser():
-    """The machine's own Chromium. Without one, tests are skipped, except in CI."""
+def browser_tab():
+    """A tab of the machine's own Chromium. Without one, tests are skipped, except in CI."""
     from playwright.sync_api import sync_playwright
 
     names = ("chromium", "google-chrome", "chromium-browser")
@@ -97,12 +99,34 @@ def browser():
     if path is None:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("no Chromium or Chrome on the PATH")
     quiet = ["background-networking", "component-update", "sync", "quic"]
+    options = ["--no-first-run", *(f"--disable-{name}" for name in quiet)]
+    options += ["--no-proxy-server", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"]
     with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(
-            executable_path=path, args=["--no-first-run", *(f"--disable-{name}" for name in quiet)]
-        )
-        yield browser
+        browser = playwright.chromium.launch(executable_path=path, args=options)
+        yield browser.new_page()
         browser.close()
+
+
+@pytest.fixture
+def tab(browser_tab):
+    """An empty tab, which reaches loopback alone. A file's tests share it: a new one is slow."""
+    browser_tab.set_viewport_size({"width": 1280, "height": 720})
+    browser_tab.emulate_media(color_scheme="light")
+    browser_tab.set_default_timeout(120_000)
+    yield browser_tab
+    browser_tab.goto("about:blank")
+
+
+@pytest.fixture
+def listen(tab):
+    """Like ``tab.on``, until the test ends."""
+    with ExitStack() as listeners:
+
+        def on(event, listener):
+            tab.on(event, listener)
+            listeners.callback(tab.remove_listener, event, listener)
+
+        yield on
 
 
 @pytest.fixture(scope="session")

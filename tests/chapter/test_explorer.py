@@ -25,18 +25,17 @@ RICKER = pp.Model.loads('map.x = "x*exp(r*(1 - x))"\nparameters.r = 2.2\nstart.x
 
 
 @pytest.fixture
-def explore(browser):
-    page, errors = browser.new_page(), []
-    page.on("pageerror", lambda error: errors.append(error))
+def explore(tab, listen):
+    errors = []
+    listen("pageerror", lambda error: errors.append(error))
 
     def load(model, name, lo, hi, title="first"):
         scenarios = {title: chapter.Scenario(model, name, lo, hi)}
         scenarios["last"] = chapter.Scenario(model.with_parameters(**{name: hi}), name, lo, hi)
-        page.set_content(explorer_page(scenarios, {name: (lo, hi)}))
-        return page
+        tab.set_content(explorer_page(scenarios, {name: (lo, hi)}))
+        return tab
 
     yield load
-    page.close()
     assert not errors
 
 
@@ -127,7 +126,7 @@ def test_a_title_stays_text(explore):
 
 
 @pytest.fixture
-def framed(browser, root):
+def framed(tab, root):
     """The explorer with eight sliders, on a phone, in a page that has the book's script."""
     names = "abcdefgh"
     values = "\n".join(f"parameters.{name} = 0.3" for name in names)
@@ -138,10 +137,9 @@ def framed(browser, root):
         {name: f"the <b>meaning</b> of {name}" for name in names},
     )
     script = (root / "book" / "_static" / "explorer.js").read_text(encoding="utf-8")
-    page = browser.new_page(viewport={"width": 390, "height": 664})
-    page.set_content(f"<script>{script}</script><body style='margin: 0'>{explorer_frame(inner)}")
-    yield page, page.frames[1]
-    page.close()
+    tab.set_viewport_size({"width": 390, "height": 664})
+    tab.set_content(f"<script>{script}</script><body style='margin: 0'>{explorer_frame(inner)}")
+    return tab, tab.frames[1]
 
 
 def test_on_a_phone_the_plots_stay_in_view_while_any_slider_moves(framed):

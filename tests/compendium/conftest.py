@@ -83,25 +83,19 @@ def site(build):
 
 
 @pytest.fixture
-def visit(browser, site):
+def visit(tab, listen, site):
     """Opens a page. The test fails on a script error, a failed request or one that leaves."""
-    context, faults = browser.new_context(viewport={"width": 390, "height": 844}), []
-    context.set_default_timeout(120_000)
+    faults, own = [], (site, "file:", "data:", "blob:")
     expect.set_options(timeout=60_000)
-    context.route(
-        lambda url: not url.startswith((site, "file:")),
-        lambda route: (faults.append(f"left the site: {route.request.url}"), route.abort()),
-    )
-    context.on("response", lambda r: r.status < 400 or faults.append(f"{r.status}: {r.url}"))
-    context.on("weberror", lambda error: faults.append(str(error.error)))
+    listen("request", lambda r: r.url.startswith(own) or faults.append(f"left the site: {r.url}"))
+    listen("response", lambda r: r.status < 400 or faults.append(f"{r.status}: {r.url}"))
+    listen("pageerror", lambda error: faults.append(str(error)))
 
     def go(path, viewport=None):
-        page = context.new_page()
-        if viewport:
-            page.set_viewport_size(viewport)
-        page.goto(path if path.startswith("file:") else site + path)
-        return page
+        tab.set_viewport_size(viewport or {"width": 390, "height": 844})
+        tab.goto(path if path.startswith("file:") else site + path)
+        return tab
 
+    go.faults = faults
     yield go
-    context.close()
     assert faults == []

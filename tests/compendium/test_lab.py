@@ -13,6 +13,7 @@ from playwright.sync_api import expect
 
 pytestmark = pytest.mark.slow
 PATIENCE = 300_000
+ECONOMISE = "from predprey.commands.economy import economise; economise()"
 
 
 @pytest.fixture
@@ -23,7 +24,7 @@ def lab(tmp_path, root, starting_with, decide_once):
     folders = {
         f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")
     }
-    folders["IPYTHONDIR"] = str(starting_with(decide_once))
+    folders["IPYTHONDIR"] = str(starting_with(ECONOMISE + decide_once))
     token = secrets.token_hex()
     options = [
         "--no-browser",
@@ -52,24 +53,23 @@ def lab(tmp_path, root, starting_with, decide_once):
         server.wait()
 
 
-def test_the_notebook_runs_top_to_bottom_and_a_slider_redraws(browser, lab):
-    page = browser.new_page(viewport={"width": 1300, "height": 1400})
-    page.set_default_timeout(PATIENCE)
-    page.goto(lab)
+def test_the_notebook_runs_top_to_bottom_and_a_slider_redraws(tab, lab):
+    tab.set_viewport_size({"width": 1300, "height": 1400})
+    tab.set_default_timeout(PATIENCE)
+    tab.goto(lab)
     notebook = "window.jupyterapp?.shell.currentWidget"
-    page.wait_for_function(f"{notebook}?.sessionContext?.session?.kernel?.status === 'idle'")
-    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
-    outputs = page.evaluate(f"{notebook}.model.toJSON().cells.map((cell) => cell.outputs ?? [])")
+    tab.wait_for_function(f"{notebook}?.sessionContext?.session?.kernel?.status === 'idle'")
+    tab.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    outputs = tab.evaluate(f"{notebook}.model.toJSON().cells.map((cell) => cell.outputs ?? [])")
     assert [out for cell in outputs for out in cell if out["output_type"] == "error"] == []
     assert "All " in json.dumps(outputs[-1])
 
     (index,) = (i for i, cell in enumerate(outputs) if "jupyter.widget-view" in json.dumps(cell))
-    page.evaluate(f"{notebook}.content.scrollToItem({index}, 'start')")
-    picture = page.locator("img.widget-image")
+    tab.evaluate(f"{notebook}.content.scrollToItem({index}, 'start')")
+    picture = tab.locator("img.widget-image")
     expect(picture).to_be_visible(timeout=PATIENCE)
     before = picture.screenshot()
     source = picture.get_attribute("src")
-    page.locator(".widget-slider .noUi-base").first.click()
+    tab.locator(".widget-slider .noUi-base").first.click()
     expect(picture).not_to_have_attribute("src", source, timeout=PATIENCE)
     assert picture.screenshot() != before
-    page.close()

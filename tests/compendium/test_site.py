@@ -3,7 +3,7 @@
 import re
 from html.parser import HTMLParser
 from pathlib import Path
-from urllib.parse import unquote, urlsplit
+from urllib.parse import unquote, urljoin, urlsplit
 
 import numpy as np
 import pytest
@@ -56,6 +56,17 @@ def test_the_check_of_a_page_sees_hidden_errors_and_what_is_too_wide(visit):
     page.add_style_tag(content="table { min-width: 2000px; margin-right: -2000px !important }")
     page.locator("table").evaluate("table => table.parentElement.style.overflow = 'clip'")
     assert any(fault.startswith("cut off") for fault in page.evaluate(FAULTS)["faults"])
+
+
+def test_a_visit_sees_a_script_error_a_missing_file_and_a_request_that_leaves(visit, site):
+    page = visit("bibliography.html")
+    outside = urljoin(site, "/claims.json")  # our own server, but no part of the site
+    with page.expect_event("pageerror"):
+        page.add_script_tag(content="throw Error('planted')")
+    for address in (f"{site}absent.css", outside):
+        page.evaluate("address => fetch(address).then(answer => answer.text())", address)
+    assert visit.faults == ["planted", f"404: {site}absent.css", f"left the site: {outside}"]
+    visit.faults.clear()
 
 
 def test_formulas_are_typeset_as_they_come_into_view(visit):

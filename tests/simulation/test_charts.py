@@ -83,8 +83,7 @@ def test_bad_input_is_refused(predation, x, y, message):
 
 
 ENDLESS = """
-import signal, sys, predprey as pp
-signal.signal(signal.SIGINT, signal.default_int_handler)
+import sys, predprey as pp
 model = pp.Model.loads(sys.argv[1])
 pp.attractor(model)
 print("ready", flush=True)

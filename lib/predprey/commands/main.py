@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from predprey.commands import analyze, book, prove, reproduce
+from predprey.commands.economy import economise
 from predprey.errors import InputError, Terminated
 
 _COMMANDS = {
@@ -19,6 +20,8 @@ _COMMANDS = {
 
 def main(argv: Sequence[str] | None = None) -> int:
     """Exit 0 on success, 1 if a check fails, 2 on bad input, 130 on SIGINT and 143 on SIGTERM."""
+    if argv is None:  # the process is ours, and not that of a program that calls this
+        economise()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

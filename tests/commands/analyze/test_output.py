@@ -234,15 +234,14 @@ def test_the_notebook_runs_alone_and_takes_names_as_data(out, tmp_path):
 
 
 @pytest.mark.slow
-def test_the_report_fits_a_phone_and_makes_no_request(out, browser):
-    page = browser.new_page(viewport={"width": 390, "height": 800})
+def test_the_report_fits_a_phone_and_makes_no_request(out, tab, listen):
+    tab.set_viewport_size({"width": 390, "height": 800})
     requests = []
-    page.on("request", lambda request: requests.append(request.url))
-    page.goto((out / "report.html").as_uri())
-    assert [url for url in requests if not url.startswith("data:")] == [page.url]
-    assert page.evaluate("document.documentElement.scrollWidth") == 390
-    assert page.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
-    page.close()
+    listen("request", lambda request: requests.append(request.url))
+    tab.goto((out / "report.html").as_uri())
+    assert [url for url in requests if not url.startswith("data:")] == [tab.url]
+    assert tab.evaluate("document.documentElement.scrollWidth") == 390
+    assert tab.evaluate("[...document.images].every(image => image.naturalWidth > 0)")
 
 
 def test_the_tables_say_where_there_is_no_derivative(model_file, analyze):

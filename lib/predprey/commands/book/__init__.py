@@ -4,7 +4,6 @@ import argparse
 import os
 
 from predprey.commands.reproduce import add_run_options
-from predprey.commands.reproduce.economy import economise
 from predprey.errors import InputError
 
 
@@ -20,7 +19,6 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Return 1 if a chapter fails, or the build gives a warning."""
-    economise()
     from predprey.commands.reproduce.processes import signals_raised
 
     with signals_raised():

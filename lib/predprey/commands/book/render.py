@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from predprey.commands.book.moved import add_moved_anchors
-from predprey.commands.reproduce.economy import economise
+from predprey.commands.economy import economise
 
 # Neither says whether pages may be read in parallel, and neither does anything while they are read.
 _SILENT_EXTENSIONS = ("sphinx-mathjax-offline", "sphinx_multitoc_numbering")

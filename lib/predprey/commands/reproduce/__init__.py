@@ -3,8 +3,6 @@
 import argparse
 from pathlib import Path
 
-from predprey.commands.reproduce.economy import economise
-
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     """Declare the subcommand's arguments."""
@@ -39,7 +37,6 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Return 1 if a notebook fails, a figure is missing or a claim misses its verdict."""
-    economise()
     from predprey.commands.reproduce.processes import signals_raised
     from predprey.commands.reproduce.runner import reproduce
 

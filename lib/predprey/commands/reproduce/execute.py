@@ -1,7 +1,6 @@
 """One notebook under papermill, in a process of its own."""
 
 import json
-import os
 import sys
 import tempfile
 from collections.abc import Mapping
@@ -10,10 +9,11 @@ from typing import Any
 
 import nbformat
 
+from predprey.commands.economy import environment
 from predprey.commands.reproduce.processes import Children
 
 _LAUNCH = (
-    f"import runpy; from {__package__}.economy import economise; economise(); "
+    "import runpy; from predprey.commands.economy import economise; economise(); "
     "runpy.run_module('ipykernel_launcher', run_name='__main__')"
 )
 _KERNEL = {
@@ -21,14 +21,6 @@ _KERNEL = {
     "display_name": "Python 3",
     "language": "python",
 }
-
-
-def environment() -> dict[str, str]:
-    """The variables with which a notebook runs: the user's, over our defaults."""
-    # Notebooks run side by side on small matrices, where BLAS threads only get in the way.
-    threads = {f"{library}_NUM_THREADS": "1" for library in ("OMP", "OPENBLAS", "MKL")}
-    # sympy's usual cache, of 1000 entries, is far smaller than a chapter's algebra.
-    return {**threads, "SYMPY_CACHE_SIZE": "100000", **os.environ}
 
 
 def execute(

@@ -18,7 +18,7 @@ import matplotlib
 import nbformat
 
 from predprey.chapter.files import compendium, files_under, library_files
-from predprey.commands.reproduce.execute import environment
+from predprey.commands.economy import environment
 
 _SEAL = "predprey_seal"
 #: How the names begin of the environment variables that Python and the numerical packages read.

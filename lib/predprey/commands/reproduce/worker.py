@@ -12,7 +12,7 @@ import threading
 import time
 from typing import Any
 
-from predprey.commands.reproduce.economy import economise
+from predprey.commands.economy import economise
 
 
 def main(path: str, folder: str, timeout: str, parameters: str) -> None:
