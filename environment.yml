@@ -15,7 +15,6 @@ dependencies:
   - matplotlib>=3.9
   - mpmath>=1.3
   - nbformat>=5.10
-  - numba>=0.62
   - numpy>=2.0
   - papermill>=2.6
   - psutil>=5.9

@@ -11,7 +11,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lib" / "predprey"
 LEVELS = [
-    {"english", "errors", "markup", "newton"},
+    {"english", "errors", "markup", "newton", "saving"},
     {"model"},
     {"analysis", "simulation", "proof"},
     {"claims", "derivation", "plots"},
@@ -66,4 +66,4 @@ def test_reading_a_model_loads_no_higher_layer():
     code = "import sys, predprey; predprey.Model; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert "predprey.model" in loaded
-    assert not {"predprey.analysis", "matplotlib", "numba"} & set(loaded)
+    assert not {"predprey.analysis", "matplotlib", "llvmlite"} & set(loaded)

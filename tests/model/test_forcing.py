@@ -6,7 +6,7 @@ import pytest
 import sympy as sp
 
 from predprey import InputError, Model
-from predprey.model import composition, interpreter
+from predprey.model import composition
 from predprey.model.forcing import written_out
 
 TEXT = """
@@ -59,16 +59,21 @@ def test_many_states_are_advanced_at_once():
     assert model.step(states).T.tolist() == [model.step(state).tolist() for state in states.T]
 
 
-@pytest.mark.parametrize("name", [*interpreter._OPERATIONS[3:], "asinh"])
-def test_the_compiled_loop_agrees_with_numpy(name):
-    comparisons = {"StrictLess": "<", "Less": "<=", "StrictGreater": ">", "Greater": ">="}
-    terms = {f"{key}Than": f"if(x {sign} a, x, 2)" for key, sign in comparisons.items()}
-    terms |= {"Pow": "x^2 + a/x + x^3", "Max": "max(x, a)", "Min": "min(x, a)", "Equality": "x^a"}
-    term = terms.get(name, f"{name}(x + a)")
-    model = Model.loads(f'period = 5\nmap.x = "x + n*{term}/99"\nparameters.a = 1\nstart.x = 1')
-    orders = {(0, 0) if name == "Equality" else ()}
-    run = composition.Composition(model.forcing, frozenset(orders))
-    assert (run._compiled is None) == (name == "asinh")
+@pytest.mark.parametrize(
+    ("term", "order", "compiles"),
+    [
+        ("x^2 + a/x + x^3 + exp(x) + sin(x) + cos(n) + tan(x) + tanh(x) + atan(x)", 2, True),
+        ("abs(x) + sign(x) + floor(x) + max(x, a, 0.5) + min(x, a) + asinh(x)", 1, True),
+        ("if(x < a, x, 2) + if(x <= a, x, 3) + if(x > a, x, 4) + if(x >= a, x, 5)", 1, True),
+        ("x^a + log(x)", 2, True),
+        ("gamma(x + a)", 1, True),
+        ("gamma(x + a)", 2, False),
+    ],
+)
+def test_the_compiled_loop_agrees_with_numpy(term, order, compiles):
+    model = Model.loads(f'period = 5\nmap.x = "x + n*({term})/99"\nparameters.a = 1\nstart.x = 1')
+    run = composition.Composition(model.forcing, frozenset({(0,) * order}))
+    assert (run._compiled is not None) == compiles
     values = [np.array([-1.7, 0.4, 1, 1.3]), np.ones(4)]
     fast = np.array(run(values))
     run._compiled = None
@@ -82,16 +87,3 @@ def test_a_short_period_can_be_written_out_and_a_long_one_is_refused():
     assert model.evaluate(slopes) == pytest.approx(model.jacobian(), rel=1e-13)
     with pytest.raises(InputError, match="period of 365 steps, the map is beyond the limit"):
         forced(365).texts()
-
-
-@pytest.mark.parametrize("fault", ["switched off", "cache"])
-def test_a_long_period_needs_neither_numbas_compiler_nor_its_cache(monkeypatch, fault):
-    def njit(*_, cache, **__):
-        if cache:
-            raise EOFError("as from a file that was cut short")
-        return lambda function: function
-
-    monkeypatch.setattr(interpreter.numba, "njit", njit)
-    if fault == "switched off":  # numba then leaves each function as it is
-        monkeypatch.setattr(interpreter, "_apply", interpreter._apply.py_func)
-    assert interpreter._machine.__wrapped__() is (interpreter._run if fault == "cache" else None)

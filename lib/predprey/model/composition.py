@@ -12,10 +12,11 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from predprey.errors import InputError
 from predprey.model.forcing import Composed, Expressions, Forcing, Orders, composed_in
 from predprey.model.tape import Tape
 
-#: The longest period that numpy runs step by step. A longer one is worth importing numba for.
+#: The longest period that numpy runs step by step. A longer one is worth compiling.
 _SHORT = 4
 
 
@@ -82,9 +83,12 @@ class Composition(Tape):
     def _compiled(self) -> Callable[[Sequence[Any]], Any] | None:
         if self.forcing.period <= _SHORT:
             return None
-        from predprey.model.interpreter import repeated  # numba is slow to import
+        from predprey.model.machine.tapes import repeated  # most models never need LLVM
 
-        return repeated(self, self.results, self.forcing.period)
+        try:
+            return repeated(self, self.results, self.forcing.period)
+        except InputError:  # a function that only scipy has, as in the higher derivatives of gamma
+            return None
 
     def _leaf_slope(self, leaf: sp.Expr, x: Any) -> int:
         """Here x is the position of an argument of the map over the period."""

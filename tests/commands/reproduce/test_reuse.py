@@ -142,7 +142,7 @@ def test_versions_and_settings_matter(book, kernel, monkeypatch):
     assert not book().is_reused
     book.versions[-1].version = "10"
     assert not book().is_reused
-    monkeypatch.setenv("NUMBA_OPT", "0")
+    monkeypatch.setenv("SYMPY_USE_CACHE", "yes")
     assert not book().is_reused
     assert not book("--timeout", "5").is_reused
     monkeypatch.setenv("PREDPREY_CACHE", "elsewhere")

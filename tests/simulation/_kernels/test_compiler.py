@@ -64,14 +64,14 @@ def test_a_read_only_cache_folder_is_done_without(make_map, tmp_path, monkeypatc
 
 
 @pytest.mark.slow
-def test_numbas_switch_and_internals_have_no_bearing_on_a_simulation(tmp_path):
-    """With its compiler switched off and its private cache hook gone, the answers are right."""
-    broken = "import numba.core.caching as hook; vars(hook).clear()"
+def test_neither_a_simulation_nor_a_long_period_needs_numba():
+    """It may be absent or switched off: only a peer in the benchmark uses it."""
     checks = """
-assert abs(pp.lyapunov_spectrum(model.with_parameters(r=0.5)).largest + 0.693147) < 1e-6
 assert pp.attractor(model.with_parameters(r=8)).label == "chaotic"
+assert pp.Model.loads('period = 9\\nmap.x = "x + n"\\nstart.x = 1').step() == 37
 """
-    environment = os.environ | {"NUMBA_DISABLE_JIT": "1", "PREDPREY_CACHE": str(tmp_path)}
-    command = [sys.executable, "-W", "error", "-c", broken + SCRIPT + checks]
+    absent = "import sys; sys.modules['numba'] = None"
+    command = [sys.executable, "-W", "error", "-c", absent + SCRIPT + checks]
+    environment = os.environ | {"NUMBA_DISABLE_JIT": "1"}
     done = subprocess.run(command, env=environment, capture_output=True, text=True)
     assert (done.stderr, done.returncode) == ("", 0)

@@ -3,7 +3,8 @@ import pytest
 
 import predprey as pp
 from predprey.model.expression import FUNCTIONS
-from predprey.simulation._kernels import ir, lanes, source
+from predprey.model.machine import ir
+from predprey.simulation._kernels import lanes, source
 from predprey.simulation._kernels.lanes import Lanes
 from predprey.simulation._kernels.source import kernel_source
 from predprey.simulation._long_run import tangents

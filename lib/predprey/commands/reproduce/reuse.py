@@ -23,7 +23,7 @@ from predprey.commands.economy import environment
 _SEAL = "predprey_seal"
 #: How the names begin of the environment variables that Python and the numerical packages read.
 _VARIABLES = (
-    *("PYTHON", "IPYTHON", "PREDPREY_", "NUMBA_", "SYMPY_", "MPMATH_", "MPL", "MATPLOTLIB"),
+    *("PYTHON", "IPYTHON", "PREDPREY_", "SYMPY_", "MPMATH_", "MPL", "MATPLOTLIB"),
     *("NPY_", "NUMPY_", "SCIPY_", "OMP_", "OPENBLAS_", "MKL_"),
 )
 

@@ -1,6 +1,5 @@
-"""From a model to machine code, and the batches of orbits that it advances.
+"""The kernels that advance batches of orbits, written with :mod:`predprey.model.machine`.
 
-``program`` turns formulas into arithmetic on the values of ``ir``, or on the numbers of ``wide``.
-``step`` and ``source`` build a kernel round that, ``compiler`` compiles it, ``lanes`` runs it, and
-``tiles`` shares the work among threads or machines.
+``step`` and ``source`` build a kernel, ``lanes`` runs it, and ``tiles`` shares the work among
+threads or machines. ``givens`` is the kernel of the QR method.
 """

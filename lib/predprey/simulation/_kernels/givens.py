@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
+from predprey.model.machine import ir
+from predprey.model.machine.compiler import compiled
+from predprey.model.machine.functions import log
+from predprey.model.machine.ir import Cell, Value, loop
+from predprey.model.machine.wide import Wide, pick
 from predprey.model.numeric import Array
-from predprey.simulation._kernels import ir
-from predprey.simulation._kernels.compiler import compiled
-from predprey.simulation._kernels.functions import log
-from predprey.simulation._kernels.ir import Cell, Value, loop
-from predprey.simulation._kernels.wide import Wide, pick
 
 #: In floats, rounding may have swamped an R_ii that is below this share of R_11.
 _RESOLVED = 1e-9

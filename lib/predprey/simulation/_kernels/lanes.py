@@ -10,13 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from predprey.model import Model
+from predprey.model.machine.compiler import compiled, vector_width
+from predprey.model.machine.wide import widened
 from predprey.model.numeric import Array, Expressions, numeric
 from predprey.model.periodicity import check_period
-from predprey.simulation._kernels.compiler import compiled, vector_width
 from predprey.simulation._kernels.source import Source, kernel_source
 from predprey.simulation._kernels.step import Job
 from predprey.simulation._kernels.tiles import stop_if_cancelled
-from predprey.simulation._kernels.wide import widened
 from predprey.simulation.state_space import Mask, roles
 
 #: The work between two chances to be interrupted, as steps times orbits times characters of code.

@@ -12,9 +12,9 @@ from functools import reduce
 
 import sympy as sp
 
+from predprey.model.machine import ir
+from predprey.model.machine.ir import Cell, Value, least, loop, offset, select, to_bits, when
 from predprey.model.numeric import Expressions
-from predprey.simulation._kernels import ir
-from predprey.simulation._kernels.ir import Cell, Value, loop, offset, select, to_bits, when
 from predprey.simulation._kernels.step import FLUSH, LAPS, Job, layout, step
 
 #: The orbits in a block: enough to hide the wait, and few enough to stay in the fastest cache.
@@ -57,10 +57,10 @@ def kernel_source(
         turn = select(out_pitch > 0, _TURN, steps)
         for done in loop(steps, stride=turn):
             for first in loop(count, stride=_BLOCK):
-                block = _Block(function, work, work_pitch, first, _least(first + _BLOCK, count))
+                block = _Block(function, work, work_pitch, first, least(first + _BLOCK, count))
                 laps = LAPS if "earlier" in rows else ()
                 looks = [Cell(select(out_pitch > 0, -1, steps % lap)) for lap in laps]
-                for t in loop(_least(done + turn, steps), start=done):
+                for t in loop(least(done + turn, steps), start=done):
                     for k, (lap, look) in enumerate(zip(laps, looks, strict=True)):
                         with when(t == look.get()):
                             earlier = rows["earlier"][k :: len(laps)]
@@ -96,7 +96,7 @@ class _Block:
         function, stop = self._function, self.stop.get()
         for column in loop(stop, start=self.first.get(), stride=function.width):
             self._place = offset(self._work, column)
-            function.active = _least(stop - column, function.width)
+            function.active = least(stop - column, function.width)
             self.full = function.active == function.width
             yield column, column + function.active
 
@@ -107,10 +107,6 @@ class _Block:
     def set(self, row: int, value: Value) -> None:
         """Change it."""
         ir.store(value, offset(self._place, self._pitch * row))
-
-
-def _least(a: Value, b: Value | int) -> Value:
-    return select(a < b, a, b)
 
 
 def _drop_repeating(block: _Block, state: range, earlier: range, compare: Value) -> None:
@@ -124,7 +120,7 @@ def _drop_repeating(block: _Block, state: range, earlier: range, compare: Value)
         pairs = list(zip(state, earlier, strict=True))
         moved = (to_bits(block.get(k)) != to_bits(block.get(j)) for k, j in pairs)
         with when(ir.any_lane(reduce(operator.or_, moved)) | ~compare):
-            first.set(_least(first.get(), begin))
+            first.set(least(first.get(), begin))
             stop.set(end)
         for k, j in pairs:
             block.set(j, block.get(k))

@@ -7,11 +7,11 @@ from typing import Literal
 
 import sympy as sp
 
+from predprey.model.machine.functions import ROUNDER
+from predprey.model.machine.ir import Value, broadcast, from_bits, select, to_bits
+from predprey.model.machine.program import Program, WideProgram
+from predprey.model.machine.wide import Wide
 from predprey.model.numeric import Expressions, differentiate
-from predprey.simulation._kernels.functions import ROUNDER
-from predprey.simulation._kernels.ir import Value, broadcast, from_bits, select, to_bits
-from predprey.simulation._kernels.program import Program, WideProgram
-from predprey.simulation._kernels.wide import Wide
 
 #: What a kernel follows: the state; also a tangent vector; also the range of each variable.
 #: The job "jacobian", in wide numbers only, records after each state the matrix that led to it.

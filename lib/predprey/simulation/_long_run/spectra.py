@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from predprey.model.machine.wide import widened
 from predprey.model.numeric import Array, differentiate
 from predprey.simulation._kernels.givens import carry_frames
 from predprey.simulation._kernels.lanes import Lanes
-from predprey.simulation._kernels.wide import widened
 from predprey.simulation._long_run.growth import Samples, piece_lengths
 from predprey.simulation._long_run.tangents import generic_basis
 

@@ -4,9 +4,9 @@ from functools import lru_cache, reduce
 
 import numpy as np
 
+from predprey.model.machine.wide import widened
 from predprey.model.numeric import Array
 from predprey.simulation._kernels.lanes import Lanes
-from predprey.simulation._kernels.wide import widened
 
 #: The bias in the exponent of a float, which the row ``shift`` gains at every step.
 _BIAS = 1023

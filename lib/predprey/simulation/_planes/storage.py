@@ -17,8 +17,8 @@ import numpy as np
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.clashes import without_clashes
+from predprey.saving import replacing
 from predprey.simulation._checks import check_memory
-from predprey.simulation._files import replacing
 from predprey.simulation._long_run.classification import KINDS
 from predprey.simulation._planes.grid import Cells, Plane, layout, make_plane
 

@@ -19,7 +19,7 @@ from typing import Any
 
 import llvmlite.binding as llvm
 
-from predprey.simulation._files import replacing
+from predprey.saving import replacing
 
 _LOCK = threading.Lock()
 

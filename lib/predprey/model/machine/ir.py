@@ -5,11 +5,13 @@ instruction to the function, and stands for its result. A float is a vector with
 each lane. No instruction allows reordering, so a lane's result does not depend on the width.
 """
 
+import operator
 import re
 import struct
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import reduce
 from itertools import count
 from typing import Any, Self
 
@@ -120,13 +122,17 @@ def intrinsic(name: str, *arguments: Value | float) -> Value:
 
 
 def library(name: str, *arguments: Value) -> Value:
-    """A function of the C library, such as "sin", which takes one lane at a time."""
+    """A function of the C library, such as "sin", which takes one lane at a time.
+
+    One call serves if the lanes are alike, as they are in the season of a forced model.
+    """
+    differ = reduce(operator.or_, (any_lane(to_bits(a) != to_bits(_first(a))) for a in arguments))
     cells, results = [Cell(argument) for argument in arguments], Cell(lift(0))
-    for lane in loop(_current.get().active):
+    for lane in loop(select(differ, lift(_current.get().active, "i64"), 1)):
         each = (load(offset(cell.place, lane), "double") for cell in cells)
         result, vector = call("double", f"libm.{name}", *each), results.get()
         results.set(emit(vector.type, f"insertelement {vector}, {result}, {lane}"))
-    return results.get()
+    return select(differ, results.get(), _first(results.get()))
 
 
 def select(condition: Value, yes: Value | float, no: Value | float) -> Value:
@@ -134,6 +140,11 @@ def select(condition: Value, yes: Value | float, no: Value | float) -> Value:
     kind = next((each.type for each in (yes, no) if isinstance(each, Value)), None)
     yes, no = lift(yes, kind), lift(no, kind)
     return emit(yes.type, f"select {condition}, {yes}, {no}")
+
+
+def least(a: Value, b: Value | float) -> Value:
+    """The smaller of two numbers, and ``b`` if either is NaN."""
+    return select(a < b, a, b)
 
 
 def reinterpret(value: Value, kind: str) -> Value:
@@ -153,9 +164,14 @@ def from_bits(value: Value) -> Value:
 
 def broadcast(number: Value) -> Value:
     """One integer, in every lane."""
-    kind, width = _current.get().bits, _current.get().width
-    first = emit(kind, f"insertelement {kind} poison, {number}, i32 0")
-    return emit(kind, f"shufflevector {first}, {kind} poison, <{width} x i32> zeroinitializer")
+    kind = _current.get().bits
+    return _first(emit(kind, f"insertelement {kind} poison, {number}, i32 0"))
+
+
+def _first(vector: Value) -> Value:
+    """The first lane, in every lane."""
+    lanes = f"<{_current.get().width} x i32> zeroinitializer"
+    return emit(vector.type, f"shufflevector {vector}, {vector.type} poison, {lanes}")
 
 
 def any_lane(condition: Value) -> Value:

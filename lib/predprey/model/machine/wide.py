@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from predprey.model.machine import functions
+from predprey.model.machine.functions import LN2, ROUNDER
+from predprey.model.machine.ir import Value, from_bits, library, lift, select, to_bits
 from predprey.model.numeric import Array
-from predprey.simulation._kernels import functions
-from predprey.simulation._kernels.functions import LN2, ROUNDER
-from predprey.simulation._kernels.ir import Value, from_bits, library, lift, select, to_bits
 
 #: The e of zero, and the e below which a number counts as zero.
 _ZERO, _LEAST = -1e300, -1e200

@@ -10,7 +10,7 @@ from typing import Any
 import sympy as sp
 from sympy.codegen import cfunctions
 
-from predprey.simulation._kernels.ir import (
+from predprey.model.machine.ir import (
     Value,
     from_bits,
     intrinsic,

@@ -12,10 +12,10 @@ from sympy.codegen.cfunctions import expm1, log1p
 
 from predprey.errors import InputError
 from predprey.model.cancellation import without_cancellation
+from predprey.model.machine.functions import FUNCTIONS, digamma, fma, sign
+from predprey.model.machine.ir import Value, intrinsic, library, lift, select
+from predprey.model.machine.wide import Wide, pick
 from predprey.model.numeric import Expressions, differentiate
-from predprey.simulation._kernels.functions import FUNCTIONS, digamma, fma, sign
-from predprey.simulation._kernels.ir import Value, intrinsic, library, lift, select
-from predprey.simulation._kernels.wide import Wide, pick
 
 _JOINS = {sp.Add: operator.add, sp.Mul: operator.mul, sp.And: operator.and_, sp.Or: operator.or_}
 _ORDERS = {sp.Lt: "lt", sp.Le: "le", sp.Gt: "gt", sp.Ge: "ge", sp.Eq: "eq", sp.Ne: "ne"}
