@@ -51,6 +51,12 @@ def citation(text: str) -> str:
     return _html(markup.citation(text))
 
 
+def anchors(*ids: str) -> str:
+    """A block of anchors, which unlike a paragraph takes no room."""
+    spans = "".join(f'<span id="{escape(id)}"></span>' for id in ids)
+    return f'<div class="anchors">{spans}</div>'
+
+
 def permalink(result: Result) -> str:
     """The claim's fragment on the look-up page."""
     return f"{result.paper}-{result.id}"

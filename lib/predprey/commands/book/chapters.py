@@ -7,7 +7,6 @@ here: figures with captions and alt text, anchors, and buttons to get and run th
 import copy
 import json
 import re
-from collections.abc import Iterable
 from html import escape
 from typing import Any
 
@@ -15,6 +14,7 @@ import nbformat
 
 from predprey.chapter.files import compendium
 from predprey.chapter.output import MIME
+from predprey.commands.book.cards import anchors
 from predprey.commands.book.folding import folded, payload
 from predprey.commands.book.pages import page
 from predprey.commands.book.repository import Repository
@@ -64,7 +64,7 @@ def _rendered(output: Any, chapter: str, anchored: set[str]) -> Any:
     if figure := about.get("figure"):
         name, alt = figure["name"], json.dumps(figure["alt"], ensure_ascii=False)
         text = (
-            f"{_anchors([f'figure-{name}'])}```{{figure}} /_figures/{chapter}/{name}.png\n"
+            f"{anchors(f'figure-{name}')}\n\n```{{figure}} /_figures/{chapter}/{name}.png\n"
             f":alt: {alt}\n\n{_ANCHOR.sub('', figure['caption'])}\n```"
         )
         return nbformat.v4.new_output("display_data", {"text/markdown": _linked(text)})
@@ -74,19 +74,13 @@ def _rendered(output: Any, chapter: str, anchored: set[str]) -> Any:
     missing = [id for id in dict.fromkeys(ids) if id not in anchored]
     anchored.update(missing)
     if about.get("quiet"):
-        text = _anchors([*_ANCHOR.findall(text), *missing])
+        text = f"{anchors(*_ANCHOR.findall(text), *missing)}\n\n"
     elif missing:
-        text = _anchors(missing) + text
+        text = f"{anchors(*missing)}\n\n{text}"
     if text:
         output.data["text/markdown"] = _linked(text)
     output.get("data", {}).pop(MIME, None)
     return output
-
-
-def _anchors(ids: Iterable[str]) -> str:
-    """A block of anchors, which unlike a paragraph takes no room."""
-    spans = "".join(f'<span id="{id}"></span>' for id in ids)
-    return f'<div class="anchors">{spans}</div>\n\n'
 
 
 def _linked(markdown: str) -> str:

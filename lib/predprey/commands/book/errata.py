@@ -28,11 +28,6 @@ def errata_page(papers: Sequence[Outcome], aliases: Aliases) -> str:
     return "\n\n".join([_contents(papers), *sections])
 
 
-def _anchors(*ids: str) -> str:
-    spans = "".join(f'<span id="{escape(id)}"></span>' for id in ids)
-    return f'<div class="anchors">{spans}</div>'
-
-
 def _contents(papers: Sequence[Outcome]) -> str:
     """The errata counted by paper and impact. The anchor of an impact leads to this table."""
     rows = []
@@ -44,7 +39,7 @@ def _contents(papers: Sequence[Outcome]) -> str:
         ]
         rows.append([f'<a href="{place}">{markup.escape(paper.label or "")}</a>', *cells])
     slugs = (heading.lower().replace(",", "").replace(" ", "-") for heading in _HEADINGS.values())
-    anchors = _anchors(*slugs, *(f"errata-{impact}" for impact in _HEADINGS))
+    anchors = cards.anchors(*slugs, *(f"errata-{impact}" for impact in _HEADINGS))
     header = ["Paper", *(f'<span class="upright">{name}</span>' for name in _COLUMNS)]
     return f"{anchors}\n\n:::{{div}} scoreboard\n{markup.table(header, rows)}\n:::"
 
@@ -53,7 +48,7 @@ def _paper(paper: Outcome, aliases: Mapping[str, str]) -> Iterator[str]:
     found = errata(paper.results)
     impacts = {erratum.impact for erratum in found}
     spare = (alias for impact, alias in aliases.items() if impact not in impacts)
-    yield _anchors(f"errata-{paper.name}", *spare)
+    yield cards.anchors(f"errata-{paper.name}", *spare)
     yield f"## {markup.escape(paper.label or '')}"
     if paper.summary:
         lines = "".join(f"<li>{cards.prose(line)}</li>" for line in paper.summary)
@@ -72,7 +67,7 @@ def _paper(paper: Outcome, aliases: Mapping[str, str]) -> Iterator[str]:
         if part := [erratum for erratum in found if erratum.impact == impact]:
             entries = "\n".join(_entry(erratum, page(paper)) for erratum in part)
             alias = [aliases[impact]] if impact in aliases else []
-            anchors = _anchors(f"errata-{paper.name}-{impact}", *alias)
+            anchors = cards.anchors(f"errata-{paper.name}-{impact}", *alias)
             if impact in ("conclusion", "result"):
                 yield f'{anchors}\n<h3 class="impact">{heading}</h3>\n{entries}'
             else:
