@@ -11,7 +11,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lib" / "predprey"
 LEVELS = [
-    {"english", "errors", "markup", "newton", "saving"},
+    {"english", "errors", "exact", "markup", "newton", "saving"},
     {"model"},
     {"analysis", "simulation", "proof"},
     {"claims", "derivation", "plots"},
@@ -49,6 +49,12 @@ def test_no_layer_imports_the_private_names_of_another():
     foreign = [(p, parts) for p in SOURCES for parts in imported(p) if parts[0] != p.parts[0]]
     assert foreign
     assert [(p, parts) for p, parts in foreign if any(re.match("_[^_]", s) for s in parts)] == []
+
+
+def test_the_prover_does_not_use_the_algebra_that_it_checks():
+    names = (parts for path in SOURCES if path.parts[0] == "proof" for parts in imported(path))
+    used = {parts[1] for parts in names if parts[0] == "exact"}
+    assert used == {"logic", "polynomials", "undecided"}
 
 
 def test_every_source_file_is_in_a_layer():

@@ -9,7 +9,7 @@ import pytest
 import sympy as sp
 
 import predprey as pp
-from predprey.proof.logic import truth
+from predprey.exact.logic import truth
 from predprey.proof.spectrum import KINDS, inequalities
 
 

@@ -6,7 +6,8 @@ import pytest
 import sympy as sp
 
 import predprey as pp
-from predprey.proof import algebra, limits, logic, search
+from predprey.exact import logic
+from predprey.proof import algebra, limits, search
 
 MODELS = Path(__file__).parents[1] / "models"
 

@@ -1,19 +1,24 @@
 """Fixed points as formulas in the parameters."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import sympy as sp
 
-from predprey.analysis._algebra.elimination import Elimination
-from predprey.analysis._algebra.polynomials import (
-    polynomials,
-)
+from predprey.analysis._algebra.polynomials import Polynomials, polynomials
+from predprey.analysis._algebra.radicals import tidy
 from predprey.analysis._results import Found
 from predprey.analysis._solvers.factors import without_zero_powers
 from predprey.analysis._solvers.roots import face
 from predprey.analysis._solvers.system import System
+from predprey.exact.elimination import Elimination
+from predprey.exact.factors import square_root
+from predprey.exact.families import Family
+from predprey.exact.logic import ANY_SIGN, NONZERO, Sign
+from predprey.exact.polynomials import expression
+from predprey.exact.undecided import Undecided
 from predprey.model import Model
 from predprey.model.numeric import Expressions
 from predprey.model.typeset import latex
@@ -21,6 +26,8 @@ from predprey.model.typeset import latex
 # A candidate is checked to this many digits. Its residual must lose at least half of them, and a
 # coordinate beyond the last two sizes is taken for 0 and for a division by zero.
 _DIGITS, _RESIDUAL, _ZERO, _POLE = 50, 1e-25, 1e-30, 1e20
+#: The operations in the longest formula that is given.
+_LONGEST_FORMULA = 400
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -62,10 +69,14 @@ def symbolic_fixed_points(model: Model) -> SymbolicFixedPoints:
         The simplest first. It is not ``complete`` if a point may have been left out. A formula may
         be complex or negative for some values of the parameters.
 
+    See Also
+    --------
+    theory : Says also when each point exists, and what type it has.
+
     References
     ----------
-    The manual of the Wolfram Language, ``Resultant``, for the polynomial that vanishes when two
-    others have a common root. It is what eliminates an unknown here.
+    The manual of SymPy, ``prem``, for the pseudo-remainder. It combines two equations of which
+    neither is linear in an unknown.
 
     Examples
     --------
@@ -75,7 +86,6 @@ def symbolic_fixed_points(model: Model) -> SymbolicFixedPoints:
     """
     system = System(model.unrolled())
     sheets, complete = system.sheets()
-    work = Elimination(complete)
     rng = np.random.default_rng(0)
     generic = {
         model.symbols[name]: sp.Float((value or 1) * rng.uniform(1.001, 1.01), _DIGITS)
@@ -89,17 +99,47 @@ def symbolic_fixed_points(model: Model) -> SymbolicFixedPoints:
             continue
         form = polynomials(equations, variables)
         if form is None:
-            work.complete = False
+            complete = False
             continue
-        for solution in work.solve(form, list(form.numerators), set(range(len(form.unknowns)))):
+        for solution in _candidates(form):
+            if solution is None:
+                complete = False
+                continue
             state = tuple(solution.get(x, sp.S.Zero) for x in model.state_symbols)
             if (key := _verified(system, state, generic)) is not None:
                 states.setdefault(key, state)
     ordered = sorted(states.values(), key=lambda s: (sum(x != 0 for x in s), sp.count_ops(s)))
     note = "Some fixed points may be missing: they have no short closed form, or are not isolated."
     return SymbolicFixedPoints(
-        tuple(ordered), work.complete, "" if work.complete else note, model.state_symbols
+        tuple(ordered), complete, "" if complete else note, model.state_symbols
     )
+
+
+def _candidates(form: Polynomials) -> list[dict[sp.Expr, sp.Expr] | None]:
+    """Formulas for the unknowns, of which some may be spurious. None stands for a case given up."""
+    names = [e if e.is_Symbol else sp.Dummy() for e in (*form.unknowns, *form.constants)]
+    unknowns = tuple(names[: len(form.unknowns)])
+    constants = dict(zip(names[len(unknowns) :], form.constants, strict=True))
+    # A formula in the parameters alone does not vanish in general. No sign is assumed.
+    work = Elimination(lambda f: ANY_SIGN if f.has(*unknowns) else NONZERO, candidates=True)
+    poles = tuple(Sign(expression(p, names), NONZERO) for p in form.denominators)
+    equations = [expression(p, names) for p in form.numerators]
+    families, _ = work.solve(Family(unknowns, needs=poles), equations)
+    return [_formulas(family, constants) for family in families]
+
+
+def _formulas(family: Family, constants: dict[Any, Any]) -> dict[sp.Expr, sp.Expr] | None:
+    """Each unknown in the parameters alone, or None if one has no short formula."""
+    if family.unsolved:
+        return None
+    values = dict(constants)
+    for x, root in family.roots.items():
+        outside, inside = sp.S.One, root.discriminant.xreplace(values)
+        with suppress(Undecided):
+            outside, inside = square_root(inside)
+        values[x] = tidy(root.value(outside * sp.sqrt(inside)).xreplace(values))
+    values |= {x: tidy(value.xreplace(values)) for x, value in family.rational.items()}
+    return values if all(sp.count_ops(v) <= _LONGEST_FORMULA for v in values.values()) else None
 
 
 def _verified(system: System, state: Expressions, generic: dict[Any, Any]) -> Any:

@@ -8,12 +8,12 @@ from contextlib import suppress
 import sympy as sp
 
 from predprey.derivation.coordinates import Coordinates
-from predprey.derivation.factors import coefficients, factored, is_undefined
-from predprey.derivation.families import Root
 from predprey.derivation.reasoning import Knowledge
-from predprey.proof import logic
-from predprey.proof.limits import Undecided
-from predprey.proof.logic import Sign, every, negation, some
+from predprey.exact import logic
+from predprey.exact.factors import coefficients, factored, is_undefined
+from predprey.exact.families import Root
+from predprey.exact.logic import Sign, every, negation, some
+from predprey.exact.undecided import Undecided
 
 #: Tests that all hold. A list of them is a choice of cases.
 Case = tuple[Sign, ...]

@@ -9,9 +9,9 @@ from functools import partial
 
 from predprey.derivation.reasoning import PATIENCE, Budget
 from predprey.errors import InputError
+from predprey.exact.logic import Formula, Or, every, members, negation, some
+from predprey.exact.undecided import EXHAUSTED, Undecided
 from predprey.model import Model
-from predprey.proof.limits import Undecided
-from predprey.proof.logic import Formula, Or, every, members, negation, some
 from predprey.proof.scope import Scope
 from predprey.proof.search import Question, Search
 from predprey.proof.statement import Statement, read_statement
@@ -19,7 +19,6 @@ from predprey.proof.statement import Statement, read_statement
 #: The most work on one statement, so that a hard one leaves some for the others.
 _WORK, _WORK_ON_ANY_MATRIX = 150_000, 60_000
 REFUTED = "the prover refuted what was derived, so it is left out"
-EXHAUSTED = "the work budget ran out"
 
 
 class Prover:
@@ -67,16 +66,10 @@ class Prover:
                     return REFUTED
         except Undecided as cause:
             self.budget.note(cause)
-            return reason(cause)
+            return cause.brief
         finally:
             self.budget.charge(search.algebra, search.spent)
         return ""
-
-
-def reason(cause: Undecided) -> str:
-    """Why a step was left undone, in a few words."""
-    text = str(cause).removeprefix("beyond the method: ")
-    return EXHAUSTED if text.startswith(EXHAUSTED) else text
 
 
 def _breaches(statement: Statement) -> list[Question]:

@@ -8,14 +8,15 @@ from functools import cached_property
 
 import sympy as sp
 
-from predprey.derivation.factors import cancelled, coefficients, factored, square_root, with_values
-from predprey.derivation.families import Family, Root, on_face
+from predprey.derivation.faces import on_face
 from predprey.derivation.reasoning import Knowledge
 from predprey.derivation.setting import Notation, Setting
+from predprey.exact import logic
+from predprey.exact.factors import cancelled, coefficients, factored, square_root, with_values
+from predprey.exact.families import Family, Root
+from predprey.exact.logic import Sign
+from predprey.exact.undecided import Undecided
 from predprey.model.numeric import size
-from predprey.proof import logic
-from predprey.proof.limits import Undecided
-from predprey.proof.logic import Sign
 
 #: A coefficient of a quadratic that is longer than this gets a name.
 _COEFFICIENT = 6

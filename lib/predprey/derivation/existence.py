@@ -6,10 +6,10 @@ import sympy as sp
 
 from predprey.derivation.conditions import Case, comparison, reduced, shortened, written
 from predprey.derivation.coordinates import Coordinates
-from predprey.derivation.factors import cancelled, coefficients, is_transcendental
-from predprey.derivation.families import Root
-from predprey.proof import logic
-from predprey.proof.logic import Sign
+from predprey.exact import logic
+from predprey.exact.factors import cancelled, coefficients, is_transcendental
+from predprey.exact.families import Root
+from predprey.exact.logic import Sign
 
 
 def existence(at: Coordinates) -> Case | None:

@@ -10,7 +10,7 @@ import sympy as sp
 from predprey.derivation.conditions import Case, open_tests, reduced, shortened, written
 from predprey.derivation.coordinates import Coordinates
 from predprey.derivation.linearisation import Block
-from predprey.proof.logic import RELATIONS, Sign
+from predprey.exact.logic import RELATIONS, Sign
 
 TYPES = ("sink", "saddle", "source", "nonhyperbolic")
 _MOST_CASES = 4

@@ -10,17 +10,16 @@ from typing import Any
 import sympy as sp
 
 from predprey.derivation.conditions import Case, comparison
-from predprey.derivation.confirmation import EXHAUSTED, reason
 from predprey.derivation.coordinates import Coordinates
 from predprey.derivation.existence import existence_text, occurrence
-from predprey.derivation.families import Root
 from predprey.derivation.jury import types
 from predprey.derivation.linearisation import Block, Linearisation
 from predprey.derivation.results import Lemma
 from predprey.derivation.thresholds import thresholds
+from predprey.exact import logic
+from predprey.exact.families import Root
+from predprey.exact.undecided import EXHAUSTED, Undecided
 from predprey.model.names import NAME
-from predprey.proof import logic
-from predprey.proof.limits import Undecided
 
 
 class Derivation:
@@ -47,14 +46,14 @@ class Derivation:
             self.blocks = linear.blocks
             self.set(invasion=dict(self._invasions(linear)), **types(self.at, self.blocks))
         except Undecided as cause:
-            self.doubt("the types", reason(cause))
+            self.doubt("the types", cause.brief)
 
     def add_thresholds(self) -> None:
         """Derive the thresholds. Past the budget, some may be listed that cannot be reached."""
         try:
             self.set(thresholds=tuple(dict.fromkeys(thresholds(self.at, self.blocks))))
         except Undecided as cause:
-            self.doubt("the thresholds", reason(cause))
+            self.doubt("the thresholds", cause.brief)
         if self.lemma.thresholds and self.at.setting.budget.left <= 0:
             self.doubt("that each threshold can be reached", EXHAUSTED)
 

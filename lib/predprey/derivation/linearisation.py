@@ -10,11 +10,12 @@ from functools import cached_property
 import sympy as sp
 
 from predprey.derivation.coordinates import Coordinates
-from predprey.derivation.factors import coefficients, factored, is_undefined, with_values
-from predprey.derivation.families import on_face
+from predprey.derivation.faces import on_face
+from predprey.exact.factors import coefficients, factored, is_undefined, with_values
+from predprey.exact.logic import times
+from predprey.exact.undecided import Beyond, Undecided
 from predprey.model.numeric import differentiate
-from predprey.proof.limits import DIMENSION, Undecided, beyond
-from predprey.proof.logic import times
+from predprey.proof.limits import DIMENSION
 from predprey.proof.spectrum import principal_minors
 
 #: An entry, a multiplier, or a trace or determinant that is longer than this gets a name.
@@ -99,7 +100,7 @@ class Linearisation:
         blocks = []
         for group in self.groups:
             if len(group) > DIMENSION:
-                raise beyond(f"{len(group)} variables interact here, and the limit is {DIMENSION}")
+                raise Beyond(f"{len(group)} variables interact here, and the limit is {DIMENSION}")
             rows = self.matrix.extract(group, group).tolist()
             sums = [principal_minors(rows, k + 1) for k in range(len(group))]
             variables = tuple(self.at.setting.variables[i] for i in group)
@@ -174,7 +175,7 @@ class Linearisation:
         for shift, forms in zip(one, zip(*self._gradients(i, rate), strict=True), strict=True):
             values = [shift + self._here(form) for form in forms]
             if is_undefined(values[0]):
-                raise beyond("the formulas give no derivative at this point")
+                raise Beyond("the formulas give no derivative at this point")
             row.append(at.shortest(*(value for value in values if not is_undefined(value))))
         return row
 

@@ -9,7 +9,7 @@ import sympy as sp
 
 from predprey.derivation.conditions import reduced
 from predprey.derivation.confirmation import REFUTED, Prover
-from predprey.derivation.families import Face
+from predprey.derivation.faces import Face
 from predprey.derivation.jury import TYPES
 from predprey.derivation.lemmas import Derivation, expanded
 from predprey.derivation.linearisation import Block
@@ -17,8 +17,8 @@ from predprey.derivation.reasoning import Budget, Knowledge
 from predprey.derivation.results import Threshold
 from predprey.derivation.setting import Notation
 from predprey.derivation.thresholds import CRITICAL
+from predprey.exact.logic import RELATIONS, Sign
 from predprey.proof.limits import DIMENSION
-from predprey.proof.logic import RELATIONS, Sign
 from predprey.proof.spectrum import principal_minors
 
 _AT_ONE = ("1 - det", "1 - trace + det", "1 - trace + minors - det")

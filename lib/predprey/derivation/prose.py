@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 
-from predprey.derivation.families import Face
+from predprey.derivation.faces import Face
 from predprey.derivation.lemmas import Derivation
 from predprey.derivation.results import Passage
 from predprey.derivation.section import Section

@@ -13,12 +13,15 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.proof import limits, logic
-from predprey.proof.algebra import Algebra, Ratio
+from predprey.exact import logic
+from predprey.exact.logic import TRUE, And, Formula, Sign, Signs, every, negation, some
+from predprey.exact.polynomials import Ratio
+from predprey.exact.undecided import Undecided
+from predprey.proof import limits
+from predprey.proof.algebra import Algebra
 from predprey.proof.elimination import Case, cases
-from predprey.proof.logic import TRUE, And, Formula, Sign, Signs, every, negation, some
 from predprey.proof.sampling import sampled
-from predprey.proof.solver import Query, new_context
+from predprey.proof.solver import Query, Stalled, new_context
 
 #: The solver's work on each attempt at one case of a question.
 _ATTEMPTS = (10_000, 10_000, 30_000)
@@ -43,9 +46,9 @@ class Budget:
         terms = sum(len(factor.polynomial) for factor in algebra.ring.factors)
         self.left -= work + _QUESTION + _TERM * terms
 
-    def note(self, cause: limits.Undecided) -> None:
+    def note(self, cause: Undecided) -> None:
         """End the budget if a question was left open because the solver stalled."""
-        if isinstance(cause, limits.Stalled):
+        if isinstance(cause, Stalled):
             self.left = 0
 
     @cached_property
@@ -160,7 +163,7 @@ class Knowledge:
                 if answer is not None or not set(self.variables) & set(unknowns):
                     return answer is False
             return False
-        except limits.Undecided as cause:
+        except Undecided as cause:
             self.budget.note(cause)
             return False
         finally:
@@ -187,14 +190,14 @@ def _symbols(formula: Formula) -> set[sp.Symbol]:
 class _Lenient(Algebra):
     """Takes any function for a new unknown, with what little is known of its sign."""
 
-    def _built(self, value: sp.Expr) -> Ratio:
+    def _leaf(self, value: sp.Expr) -> Ratio:
         if value.is_Pow and not value.exp.is_Rational:
             constant, rest = value.exp.as_coeff_Add(rational=True)
             if constant != 0:
                 return self._ratio(value.base**constant) * self._ratio(value.base**rest)
             if rest.could_extract_minus_sign():
                 return self._ratio(value.base**-rest) ** -1
-            base, new, one = self._ratio(value.base), self._fresh(), self._ratio(sp.S.One)
+            base, new, one = self._ratio(value.base), self._fresh(), self._one
             defined = self._is(base, logic.POSITIVE)
             self.facts.append(some(negation(defined), self._is(new, logic.POSITIVE)))
             self.facts.append(self._same_sign((base - one) * self._ratio(rest), new - one, defined))
@@ -208,4 +211,4 @@ class _Lenient(Algebra):
             if value.is_number and value.is_comparable:
                 self.facts.append(self._is(new, frozenset([int(sp.sign(value))])))
             return new
-        return super()._built(value)
+        return super()._leaf(value)

@@ -11,11 +11,11 @@ import sympy as sp
 
 from predprey.derivation.reasoning import Budget, Knowledge
 from predprey.derivation.writing import Writer
+from predprey.exact import logic
+from predprey.exact.logic import Formula, Signs
 from predprey.model import Model
 from predprey.model.names import resolve
 from predprey.model.typeset import latex_name
-from predprey.proof import logic
-from predprey.proof.logic import Formula, Signs
 from predprey.proof.scope import Scope
 from predprey.proof.statement import standing_sign
 

@@ -10,10 +10,10 @@ import sympy as sp
 
 from predprey.derivation.conditions import reduced, reductions
 from predprey.derivation.coordinates import Coordinates
-from predprey.derivation.factors import cancelled, coefficients, factored
-from predprey.derivation.families import Root, Values
-from predprey.proof.limits import Undecided
-from predprey.proof.logic import NONPOSITIVE, NONZERO, POSITIVE, ZERO, Sign
+from predprey.exact.factors import cancelled, coefficients, factored
+from predprey.exact.families import Root, Values
+from predprey.exact.logic import NONPOSITIVE, NONZERO, POSITIVE, ZERO, Sign
+from predprey.exact.undecided import Undecided
 
 #: The longest equation that is solved for a parameter in which it is linear, or quadratic.
 _LONGEST = {1: 60, 2: 24}

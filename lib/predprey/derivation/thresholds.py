@@ -16,13 +16,13 @@ from predprey.derivation.conditions import (
     written,
 )
 from predprey.derivation.coordinates import Coordinates
-from predprey.derivation.families import Root, Values
 from predprey.derivation.linearisation import Block
 from predprey.derivation.reasoning import Knowledge
 from predprey.derivation.results import Threshold
 from predprey.derivation.solving import Solution, solutions
+from predprey.exact.families import Root, Values
+from predprey.exact.logic import NONZERO, POSITIVE, ZERO, Sign
 from predprey.proof.limits import DIMENSION
-from predprey.proof.logic import NONZERO, POSITIVE, ZERO, Sign
 
 #: What crosses a constant at each kind of threshold, for the whole Jacobian of order 1, 2 or 3.
 CRITICAL = {

@@ -8,20 +8,20 @@ from itertools import combinations
 import sympy as sp
 
 from predprey.derivation import prose
-from predprey.derivation.confirmation import REFUTED, reason
+from predprey.derivation.confirmation import REFUTED
 from predprey.derivation.coordinates import Coordinates
 from predprey.derivation.existence import existence
-from predprey.derivation.families import Face
+from predprey.derivation.faces import Face
 from predprey.derivation.lemmas import Derivation
 from predprey.derivation.proofs import Proof, exceptions
 from predprey.derivation.reasoning import Budget
 from predprey.derivation.results import Theory
 from predprey.derivation.setting import Setting
 from predprey.errors import InputError
+from predprey.exact.undecided import Undecided
 from predprey.model import Model
 from predprey.model.forcing import written_out
 from predprey.model.numeric import size
-from predprey.proof.limits import Undecided
 
 #: The most variables, and the most numbers, names and operations in a map or a forced one.
 _DIMENSION, _SIZE, _FORCED_SIZE = 4, 1500, 150
@@ -88,7 +88,7 @@ def theory(model: Model, vary: str | None = None) -> Theory:
                 if (tests := existence(at)) is not None:
                     found[face].append(Derivation(at, tests))
             except Undecided as cause:
-                unproved.append(f"a point with {setting.face(face.support)}: {reason(cause)}")
+                unproved.append(f"a point with {setting.face(face.support)}: {cause.brief}")
     # Types matter more than thresholds, and the interior more than the boundary.
     works = [work for face in faces for work in found[face]]
     for step in (Derivation.add_types, Derivation.add_thresholds, Derivation.add_definitions):

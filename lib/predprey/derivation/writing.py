@@ -9,9 +9,9 @@ from typing import NamedTuple
 
 import sympy as sp
 
-from predprey.derivation.factors import Factors, cancelled, coefficients, factored, product
+from predprey.exact.factors import Factors, cancelled, coefficients, factored, product
+from predprey.exact.undecided import Undecided
 from predprey.model.writer import formula_text
-from predprey.proof.limits import Undecided
 
 #: Terms are grouped only in a polynomial with no more of them than this.
 _MOST_TERMS = 14

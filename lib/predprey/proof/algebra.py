@@ -13,43 +13,18 @@ from itertools import combinations
 
 import sympy as sp
 
-from predprey.proof import limits, logic
+from predprey.exact import logic
+from predprey.exact.logic import Formula, Is, Sign, Signs, every, negation, some
+from predprey.exact.polynomials import Ratio, Ratios
+from predprey.exact.undecided import Beyond, Exhausted
+from predprey.proof import limits
 from predprey.proof.dynamics import Dynamics
-from predprey.proof.logic import Formula, Is, Sign, Signs, every, negation, some
-from predprey.proof.polynomials import Polynomial, Ring, power, product
+from predprey.proof.polynomials import Ring
 from predprey.proof.spectrum import inequalities
 from predprey.proof.terms import CubeRoot
 
-_BOUND_DIGITS = 15
-
-
-@dataclass(frozen=True)
-class Ratio:
-    """A quotient of polynomials. A divisor that is identically zero is left as it is."""
-
-    top: Polynomial
-    bottom: Polynomial
-
-    @classmethod
-    def reduced(cls, top: Polynomial, bottom: Polynomial) -> Ratio:
-        common = top.gcd(bottom)
-        return cls(top, bottom) if common.is_zero() else cls(top / common, bottom / common)
-
-    def __add__(self, other: Ratio) -> Ratio:
-        shared = Ratio.reduced(self.bottom, other.bottom)
-        top = product(self.top, shared.bottom) + product(other.top, shared.top)
-        return Ratio.reduced(top, product(self.bottom, shared.bottom))
-
-    def __sub__(self, other: Ratio) -> Ratio:
-        return self + Ratio(-other.top, other.bottom)
-
-    def __mul__(self, other: Ratio) -> Ratio:
-        left, right = Ratio.reduced(self.top, other.bottom), Ratio.reduced(other.top, self.bottom)
-        return Ratio(product(left.top, right.top), product(left.bottom, right.bottom))
-
-    def __pow__(self, exponent: int) -> Ratio:
-        top, bottom = (power(part, abs(exponent)) for part in (self.top, self.bottom))
-        return Ratio(top, bottom) if exponent >= 0 else Ratio(bottom, top)
+#: The digits to which an exponential is bounded, and the largest argument at which it is.
+_BOUND_DIGITS, _LARGEST_ARGUMENT = 15, 60
 
 
 @dataclass(frozen=True)
@@ -69,11 +44,9 @@ class Algebra:
         self.ring = Ring(len(unknowns) + limits.AUXILIARIES)
         self.facts: list[Formula] = []
         self.exponentials: list[Exponential] = []
-        self._one = self.ring.context.constant(1)
-        self._used = 0
-        self._ratios: dict[sp.Expr, Ratio] = {}
-        for symbol in unknowns:
-            self._ratios[symbol] = self._fresh()
+        self._used, self._ratio = 0, Ratios(self.ring.context, self._leaf)
+        self._ratio.made |= {symbol: self._fresh() for symbol in unknowns}
+        self._one = self._ratio(sp.S.One)
 
     def translated(self, formula: Formula, dynamics: Dynamics | None = None) -> Formula:
         """The same formula, as sign conditions on polynomials. A predicate needs ``dynamics``."""
@@ -97,11 +70,11 @@ class Algebra:
 
     def bound(self, exponential: Exponential, at: sp.Rational) -> None:
         """Add tight bounds on an exponential near the argument ``at``."""
-        if abs(at) > limits.DEGREE:
+        if abs(at) > _LARGEST_ARGUMENT:
             return
         near = sp.Rational(str(sp.exp(at).evalf(_BOUND_DIGITS + 2)))
         low, high = (self._ratio(near * (1 + sp.Rational(s, 10**_BOUND_DIGITS))) for s in (-1, 1))
-        step, one = exponential.argument - self._ratio(at), self._ratio(sp.S.One)
+        step, one = exponential.argument - self._ratio(at), self._one
         # e^t >= 1 + t, and e^t (1 - t) <= 1, for every t.
         above = self._is(exponential.value - low * (one + step), logic.POSITIVE)
         below = self._is(exponential.value * (one - step) - high, logic.NEGATIVE)
@@ -109,7 +82,7 @@ class Algebra:
 
     def tangents(self) -> None:
         """Add that 1 + t < e^t and e^t (1 - t) < 1 unless t = 0, for each exponential."""
-        one = self._ratio(sp.S.One)
+        one = self._one
         for each in self.exponentials:
             above = self._is(each.value - one - each.argument, logic.POSITIVE)
             below = self._is(each.value * (one - each.argument) - one, logic.NEGATIVE)
@@ -122,7 +95,7 @@ class Algebra:
             ratios = [self._ratio(factor) for factor in sp.Mul.make_args(value)]
             return self.ring.sign(((p, 1) for r in ratios for p in (r.top, r.bottom)), allowed)
         if pieces < 2:
-            raise limits.exhausted("one comparison has too many uses of abs, min and max")
+            raise Exhausted("one comparison has too many uses of abs, min and max")
         kink = next(part for part in sp.postorder_traversal(value) if isinstance(part, kinks))
         test, cases = _pieces(kink)
         return some(
@@ -143,28 +116,16 @@ class Algebra:
 
     def _fresh(self) -> Ratio:
         if self._used == self.ring.count:
-            raise limits.exhausted(f"there are over {limits.AUXILIARIES} roots and exponentials")
+            raise Exhausted(f"there are over {limits.AUXILIARIES} roots and exponentials")
         self._used += 1
-        return Ratio(self.ring.context.gen(self._used - 1), self._one)
+        return self._ratio.variable(self._used - 1)
 
-    def _ratio(self, value: sp.Expr) -> Ratio:
-        if value not in self._ratios:
-            self._ratios[value] = self._built(value)
-        return self._ratios[value]
-
-    def _built(self, value: sp.Expr) -> Ratio:
-        if value.is_Rational:
-            return Ratio(self._one * int(value.p), self._one * int(value.q))
+    def _leaf(self, value: sp.Expr) -> Ratio:
         if value is sp.zoo or value is sp.nan:  # one piece of a kink divides by zero
-            return Ratio(self._one, self._one * 0)
-        if value.is_Add or value.is_Mul:
-            total, *rest = map(self._ratio, value.args)
-            for ratio in rest:
-                total = total + ratio if value.is_Add else total * ratio
-            return total
+            return self._ratio(sp.S.Zero) ** -1
         if isinstance(value, sp.exp):
             # A derivative brings exp(2 u) or exp(-u), which must be known as powers of exp(u).
-            for other in [each for each in self._ratios if isinstance(each, sp.exp)]:
+            for other in [each for each in self._ratio.made if isinstance(each, sp.exp)]:
                 times = sp.factor_terms(value.args[0]) / sp.factor_terms(other.args[0])
                 if times.is_Integer and abs(times) <= limits.DIMENSION + 1:
                     return self._ratio(other) ** int(times)
@@ -173,9 +134,7 @@ class Algebra:
         if isinstance(value, CubeRoot):
             return self._root(self._ratio(value.args[0]), 3, logic.ANY_SIGN)
         if not (value.is_Pow and value.exp.is_Rational):
-            raise limits.beyond(f"{value} is not algebraic")
-        if value.exp.is_Integer:
-            return self._ratio(value.base) ** int(value.exp)
+            raise Beyond(f"{value} is not algebraic")
         if value.exp.p == 1:
             return self._root(self._ratio(value.base), int(value.exp.q), logic.NONNEGATIVE)
         root = sp.Pow(value.base, sp.Rational(1, value.exp.q), evaluate=False)
@@ -190,21 +149,21 @@ class Algebra:
 
     def _exponential(self, value: sp.Expr) -> Ratio:
         inner = sp.S.One if value is sp.E else value.args[0]
-        given, new, one = self._ratio(inner), self._fresh(), self._ratio(sp.S.One)
+        given, new = self._ratio(inner), self._fresh()
         if isinstance(value, sp.log):
             pair = Exponential(new, given, self._is(given, logic.POSITIVE))
         else:
             pair = Exponential(given, new, self._defined(given))
             self.facts.append(self._is(new, logic.POSITIVE))
         self.exponentials.append(pair)
-        self.facts.append(self._same_sign(pair.argument, pair.value - one, pair.defined))
+        self.facts.append(self._same_sign(pair.argument, pair.value - self._one, pair.defined))
         if inner.is_Rational:
             at = inner if pair.value is new else sp.Rational(str(value.evalf(_BOUND_DIGITS)))
             self.bound(pair, at)
         return new
 
     def _compared(self, first: Exponential, second: Exponential) -> Iterator[Formula]:
-        both, one = every(first.defined, second.defined), self._ratio(sp.S.One)
+        both, one = every(first.defined, second.defined), self._one
         yield self._same_sign(first.argument - second.argument, first.value - second.value, both)
         yield self._same_sign(
             first.argument + second.argument, first.value * second.value - one, both

@@ -7,7 +7,7 @@ import mpmath
 import numpy as np
 import sympy as sp
 
-from predprey.proof.logic import Formula, Is, Sign, truth
+from predprey.exact.logic import Formula, Is, Sign, truth
 from predprey.proof.spectrum import boundaries, has_kind
 from predprey.proof.statement import Statement
 from predprey.proof.terms import CubeRoot

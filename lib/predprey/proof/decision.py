@@ -10,11 +10,11 @@ import sympy as sp
 
 from predprey import markup
 from predprey.errors import InputError
+from predprey.exact.logic import Formula, every, negation
+from predprey.exact.undecided import Beyond, Undecided
 from predprey.model import Model
 from predprey.model.names import ByName
 from predprey.model.writer import formula_text
-from predprey.proof.limits import Undecided, beyond
-from predprey.proof.logic import Formula, every, negation
 
 if TYPE_CHECKING:
     from predprey.proof.statement import Statement
@@ -168,20 +168,20 @@ def decide(statement: Statement) -> Decision:
 
     try:
         if statement.obstacle:
-            raise beyond(statement.obstacle)
+            raise Beyond(statement.obstacle)
         search = Search(statement)
         if values := search.example(lambda s: every(s.hypothesis, s.conclusion.fails)):
             point = _named(statement, values)
             return decision("refuted", f"it fails for {point}", point)
         if search.example(_undefined, small=False) and (values := search.example(_gap)):
-            raise beyond(
+            raise Beyond(
                 "the conclusion has no meaning, for want of a value or a derivative, for "
                 f"{_named(statement, values)}; exclude that in the hypothesis"
             )
         if (witness := search.example(lambda s: s.hypothesis, small=False)) is None:
             return decision("vacuous", "nothing meets the hypothesis")
         if confirmed(statement, statement.conclusion.fails, witness):
-            raise beyond(
+            raise Beyond(
                 f"the solver and direct evaluation disagree for {_named(statement, witness)}"
             )
     except Undecided as cause:

@@ -9,12 +9,12 @@ from functools import cached_property
 import sympy as sp
 
 from predprey.errors import InputError, suggest
+from predprey.exact.logic import NONZERO, ZERO, Formula, Sign, every, rewritten
 from predprey.model import Model
 from predprey.model.grammar import Node, parse_tree
 from predprey.model.names import resolve
 from predprey.model.numeric import differentiate
 from predprey.proof import limits
-from predprey.proof.logic import NONZERO, ZERO, Formula, Sign, every, rewritten
 from predprey.proof.spectrum import Matrix, determinant, principal_minors
 from predprey.proof.terms import Term, denominators, derived, read_term
 

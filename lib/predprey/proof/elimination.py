@@ -1,15 +1,19 @@
 """Solves the equations of a formula for the unknowns in which they are linear.
 
 The solver's work grows very fast with the number of unknowns. An equation that factors divides the
-problem into cases, and one that is linear in an unknown removes that unknown.
+problem into cases, and one that is linear in an unknown removes that unknown. The
+prover checks what ``exact.elimination`` finds, so it does not use it.
 """
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
-from predprey.proof import limits, logic
-from predprey.proof.logic import FALSE, And, Formula, Or, Sign, every, members, negation, some
-from predprey.proof.polynomials import Known, Polynomial, Ring, coefficients
+from predprey.exact import logic
+from predprey.exact.logic import FALSE, And, Formula, Or, Sign, every, members, negation, some
+from predprey.exact.polynomials import Polynomial, coefficients
+from predprey.exact.undecided import Undecided
+from predprey.proof import limits
+from predprey.proof.polynomials import Known, Ring
 
 #: An unknown's number, and the numerator and denominator of its value.
 Step = tuple[int, Polynomial, Polynomial]
@@ -36,7 +40,7 @@ def cases(ring: Ring, formula: Formula, rank: Sequence[int]) -> list[Case]:
         case = Case(simple, case.steps)
         try:
             parts = _solved(ring, case, known, rank) or _divided(case)
-        except limits.Undecided:
+        except Undecided:
             parts = []
         pending += reversed(parts)
         done += [] if parts else [case]

@@ -14,9 +14,9 @@ import re
 from collections.abc import Callable, Collection
 
 from predprey.errors import InputError
+from predprey.exact.logic import RELATIONS
 from predprey.model import limits
 from predprey.model.grammar import Node, Parser
-from predprey.proof.logic import RELATIONS
 
 LOGIC = ("iff", "or", "and", "not", "relation")
 _SPELLINGS = {"==": "=", "≠": "!="}

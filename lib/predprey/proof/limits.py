@@ -9,10 +9,9 @@ DEFINITION_DEPTH = 15
 AUXILIARIES = 12
 #: The cases into which ``abs``, ``min`` and ``max`` divide one comparison.
 PIECES = 32
+#: The degree of a polynomial that is put to the solver, and of one that gives an example's value.
 DEGREE = 60
 ROOT_DEGREE = 24
-TERMS = 5_000
-PRODUCT_TERMS = 1_000_000
 CASES = 100
 #: The solver's own units of work for each attempt on a case. Its time on one case varies greatly
 #: with the order of the unknowns, so many short attempts settle more than one long one.
@@ -29,21 +28,3 @@ REFINEMENTS = 8
 #: z3 does not count all its arithmetic on long numbers. So that this cannot hang a run, a single
 #: attempt that takes a hundred times as long as usual ends the statement as undecided.
 STALLED_SECONDS = 20
-
-
-class Undecided(Exception):
-    """A statement is beyond the method, or beyond the budget. The message says which."""
-
-
-class Stalled(Undecided):
-    """The solver was stopped by the clock."""
-
-
-def beyond(cause: str) -> Undecided:
-    """The statement holds something that real algebra cannot express."""
-    return Undecided(f"beyond the method: {cause}")
-
-
-def exhausted(cause: str) -> Undecided:
-    """The statement could be decided with more work."""
-    return Undecided(f"the work budget ran out: {cause}")

@@ -14,39 +14,13 @@ from typing import Any
 
 import flint
 
-from predprey.proof import limits, logic
-from predprey.proof.logic import FALSE, TRUE, And, Formula, Sign, Signs, every, some, times
+from predprey.exact import logic
+from predprey.exact.logic import FALSE, TRUE, And, Formula, Sign, Signs, every, some, times
+from predprey.exact.polynomials import Polynomial, coefficients, product
+from predprey.exact.undecided import Exhausted
+from predprey.proof import limits
 
-Polynomial = Any
 Known = Mapping[tuple[int, ...], Signs]
-
-
-def product(left: Polynomial, right: Polynomial) -> Polynomial:
-    """The product, unless it would be too large to work with."""
-    if len(left) * len(right) <= limits.PRODUCT_TERMS:
-        result = left * right
-        if len(result) <= limits.TERMS and result.total_degree() <= limits.DEGREE:
-            return result
-    raise limits.exhausted(
-        f"a polynomial has over {limits.TERMS:,} terms or degree {limits.DEGREE}"
-    )
-
-
-def power(base: Polynomial, exponent: int) -> Polynomial:
-    """A power, under the same limits."""
-    result = base.context().constant(1)
-    for _ in range(exponent):
-        result = product(result, base)
-    return result
-
-
-def coefficients(polynomial: Polynomial, variable: int) -> list[Polynomial]:
-    """The coefficients of the powers of one variable, from the constant term up."""
-    found = []
-    while not polynomial.is_zero():
-        found.append(polynomial.subs({variable: 0}))
-        polynomial = (polynomial - found[-1]) / polynomial.context().gen(variable)
-    return found
 
 
 class Factor:
@@ -188,6 +162,8 @@ class Ring:
     def _factor(self, polynomial: Polynomial) -> tuple[int, dict[int, int]]:
         if polynomial.is_one():
             return 1, {}
+        if polynomial.total_degree() > limits.DEGREE:
+            raise Exhausted(f"a polynomial has degree over {limits.DEGREE}")
         sign, factors = _factored(_Keyed((self.count, str(polynomial)), polynomial))
         for factor, _ in factors:
             if self._ids.setdefault(factor.text, len(self.factors)) == len(self.factors):

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from predprey.proof import limits, logic
-from predprey.proof.logic import And, Formula, Sign
+from predprey.exact import logic
+from predprey.exact.logic import And, Formula, Sign
+from predprey.proof import limits
 from predprey.proof.polynomials import Ring
 
 _WHOLE = [sp.Rational(size) for size in (2, 3, "3/2", 5, 10, 100)]

@@ -10,13 +10,14 @@ from itertools import pairwise
 import sympy as sp
 
 from predprey.errors import InputError, suggest
+from predprey.exact import logic
+from predprey.exact.logic import FALSE, TRUE, Formula, Is, Sign, every, negation, some
 from predprey.model import Model
 from predprey.model.grammar import Node, excerpt
 from predprey.model.names import resolve
-from predprey.proof import limits, logic
+from predprey.proof import limits
 from predprey.proof.dynamics import Dynamics
 from predprey.proof.grammar import LOGIC, bare, parse_condition
-from predprey.proof.logic import FALSE, TRUE, Formula, Is, Sign, every, negation, some
 from predprey.proof.spectrum import KINDS
 from predprey.proof.terms import Term, derived, read_term
 

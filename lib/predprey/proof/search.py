@@ -7,12 +7,13 @@ from itertools import chain
 
 import sympy as sp
 
+from predprey.exact.logic import Formula
+from predprey.exact.polynomials import Ratio, expression
+from predprey.exact.undecided import Beyond, Exhausted
 from predprey.proof import limits
-from predprey.proof.algebra import Algebra, Exponential, Ratio
+from predprey.proof.algebra import Algebra, Exponential
 from predprey.proof.confirmation import Values, confirmed
 from predprey.proof.elimination import Case, cases
-from predprey.proof.logic import Formula
-from predprey.proof.polynomials import Polynomial
 from predprey.proof.sampling import sampled
 from predprey.proof.solver import Point, Query, new_context
 from predprey.proof.statement import Statement
@@ -47,7 +48,7 @@ class Search:
             if found is _OPEN and self._impossible_for_any_matrix(question):
                 return None
             if isinstance(found := _settled(chain([found], rounds)), str):
-                raise limits.exhausted("the solver did not settle it; try one case at a time")
+                raise Exhausted("the solver did not settle it; try one case at a time")
             if found is None:
                 return None
             case, query, point = found
@@ -62,11 +63,11 @@ class Search:
                 if confirmed(self.statement, formula, values):
                     return values
             if not algebra.exponentials:
-                raise limits.beyond("the solver's example could not be confirmed")
+                raise Beyond("the solver's example could not be confirmed")
             if refinement == 0:
                 algebra.tangents()
             self._tighten(_completed(case, point))
-        raise limits.beyond("the answer depends on the exact values of an exponential")
+        raise Beyond("the answer depends on the exact values of an exponential")
 
     def rules_out(self, question: Question) -> bool:
         """Whether the solver shows that nothing answers the question."""
@@ -136,17 +137,9 @@ def _completed(case: Case, point: Point) -> Point:
 
 
 def _quotient(ratio: Ratio, point: Point) -> sp.Expr:
-    return _value(ratio.top, point) / _value(ratio.bottom, point)
-
-
-def _value(polynomial: Polynomial, point: Point) -> sp.Expr:
     """The value at a point. An unknown that the point leaves free is 1."""
-    return sp.Add(
-        *(
-            sp.Mul(int(c), *(point.get(i, sp.S.One) ** int(e) for i, e in enumerate(m) if e))
-            for m, c in polynomial.terms()
-        )
-    )
+    values = [point.get(i, sp.S.One) for i in range(ratio.top.context().nvars())]
+    return expression(ratio.top, values) / expression(ratio.bottom, values)
 
 
 def _repaired(case: Case, point: Point, exponentials: list[Exponential]) -> Iterator[Point]:

@@ -9,12 +9,18 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.proof import limits, logic
-from predprey.proof.logic import And, Formula, Or, Sign
+from predprey.exact import logic
+from predprey.exact.logic import And, Formula, Or, Sign
+from predprey.exact.undecided import Exhausted, Undecided
+from predprey.proof import limits
 from predprey.proof.polynomials import Ring
 
 Point = dict[int, sp.Expr]
 _SMALL = "1 2 3 1/2 0 -1 4 1/3 5 1/4 3/2 -2 -1/2 10 1/10"
+
+
+class Stalled(Exhausted):
+    """The solver was stopped by the clock."""
 
 
 def new_context() -> Any:
@@ -93,10 +99,8 @@ class Query:
             thread.start()
             thread.join(self.patience)
             if thread.is_alive():
-                raise limits.Stalled(
-                    *limits.exhausted("the solver stalled on long numbers, and was stopped").args
-                )
-        except (KeyboardInterrupt, limits.Undecided):
+                raise Stalled("the solver stalled on long numbers, and was stopped")
+        except (KeyboardInterrupt, Undecided):
             self.context.interrupt()
             thread.join(0.5)
             raise
@@ -120,9 +124,7 @@ def _number(value: Any) -> sp.Expr:
     if z3.is_rational_value(value):
         return sp.Rational(value.as_string())
     if not z3.is_algebraic_value(value) or len(value.poly()) > limits.ROOT_DEGREE + 1:
-        raise limits.exhausted(
-            f"the solver's example has a root of degree over {limits.ROOT_DEGREE}"
-        )
+        raise Exhausted(f"the solver's example has a root of degree over {limits.ROOT_DEGREE}")
     polynomial = sp.Poly([sp.Rational(c.as_string()) for c in value.poly()][::-1], sp.Symbol("t"))
     roots = sp.real_roots(polynomial.sqf_part())
     root = roots[value.index() - 1]

@@ -17,7 +17,7 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
-from predprey.proof.logic import (
+from predprey.exact.logic import (
     FALSE,
     NEGATIVE,
     NONZERO,

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import sympy as sp
 
 from predprey.errors import InputError, suggest
+from predprey.exact import logic
+from predprey.exact.logic import Formula, Sign, Signs, atoms, every
 from predprey.model.names import resolve
-from predprey.proof import logic
-from predprey.proof.logic import Formula, Sign, Signs, atoms, every
 from predprey.proof.scope import SIGNS, Condition, Scope, combined
 from predprey.proof.terms import Term
 

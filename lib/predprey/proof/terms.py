@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import sympy as sp
 
 from predprey.errors import InputError
+from predprey.exact.logic import NONNEGATIVE, NONZERO, POSITIVE, TRUE, Formula, Sign, every
 from predprey.model.expression import build_expression, function_name, walk
 from predprey.model.grammar import Node
 from predprey.proof import limits
 from predprey.proof.grammar import LOGIC
-from predprey.proof.logic import NONNEGATIVE, NONZERO, POSITIVE, TRUE, Formula, Sign, every
 
 _LOGARITHMS = ("log", "ln", "log10", "log2")
 KINKS = ("abs", "min", "max", "sign", "sgn")

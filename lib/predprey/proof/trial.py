@@ -13,9 +13,9 @@ from typing import Any
 import numpy as np
 import sympy as sp
 
+from predprey.exact import logic
+from predprey.exact.logic import And, Formula, Is, Sign
 from predprey.newton import newton
-from predprey.proof import logic
-from predprey.proof.logic import And, Formula, Is, Sign
 from predprey.proof.spectrum import boundaries, has_kind
 from predprey.proof.statement import Statement
 from predprey.proof.terms import CubeRoot

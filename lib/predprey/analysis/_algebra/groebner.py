@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from itertools import combinations
 from typing import Any
 
-from predprey.analysis._algebra.polynomials import Intractable
+from predprey.exact.undecided import Exhausted
 
 #: The work allowed, in products of machine words, roughly: a few tenths of a second.
 BUDGET = 1_000_000_000
@@ -19,7 +19,7 @@ Monomial = tuple[int, ...]
 
 
 class Basis:
-    """A Gröbner basis of the ideal of FLINT rational polynomials. May raise ``Intractable``."""
+    """A Gröbner basis of the ideal of FLINT rational polynomials. May raise ``Exhausted``."""
 
     def __init__(self, equations: Sequence[Any]) -> None:
         self.polynomials: list[Any] = []
@@ -76,7 +76,7 @@ class Basis:
     def _charge(self, cost: int) -> None:
         self._budget -= cost
         if self._budget < 0:
-            raise Intractable
+            raise Exhausted("the Gröbner basis is too large")
 
 
 def divides(a: Monomial, b: Monomial) -> bool:

@@ -6,22 +6,19 @@ power, and -b/a takes the place of that term in the other equations. The polynom
 have more solutions than the equations, never fewer.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import lru_cache
 from typing import Any
 
 import sympy as sp
-from flint import fmpq, fmpq_mpoly_ctx
+from flint import fmpq_mpoly_ctx
 
+from predprey.exact.polynomials import Ratio, Ratios, coefficients, expression
+from predprey.exact.undecided import Beyond, Undecided
 from predprey.model.numeric import Expressions
 
-_HIGHEST_POWER = 24
-_MOST_PRODUCTS, _MOST_PRODUCTS_IN_ALL = 50_000, 500_000
-
-
-class Intractable(Exception):
-    """The equations are not algebraic, or are too large for exact work."""
+#: A root of a higher order than this is treated as any other real power.
+_HIGHEST_ROOT = 4
 
 
 @dataclass(frozen=True)
@@ -43,7 +40,7 @@ def polynomials(equations: Expressions, variables: Expressions) -> Polynomials |
     """The polynomial form of ``equations = 0``, or None if there is none of modest size."""
     try:
         return _convert(_algebraic(equations, variables), variables)
-    except Intractable:
+    except Undecided:
         return None
 
 
@@ -52,30 +49,12 @@ def irreducible(polynomial: Any, unknowns: int) -> list[Any]:
     return [factor for factor, _ in polynomial.factor()[1] if any(factor.degrees()[:unknowns])]
 
 
-def coefficients(polynomial: Any, k: int) -> list[Any]:
-    """The coefficients of the powers of generator k, lowest first."""
-    terms: list[dict[Any, Any]] = [{} for _ in range(int(polynomial.degrees()[k]) + 1)]
-    for monomial, c in polynomial.terms():
-        terms[monomial[k]][(*monomial[:k], 0, *monomial[k + 1 :])] = c
-    return [polynomial.context().from_dict(own) for own in terms]
-
-
-def expression(polynomial: Any, leaves: Sequence[sp.Expr]) -> sp.Expr:
-    """The polynomial in sympy, with ``leaves`` for its generators."""
-    return sp.Add(
-        *(
-            sp.Mul(sp.Rational(int(c.p), int(c.q)), *map(sp.Pow, leaves, map(int, monomial)))
-            for monomial, c in polynomial.terms()
-        )
-    )
-
-
 def _algebraic(equations: Expressions, variables: Expressions) -> Expressions:
     """The equations, with each term that one of them fixes solved for and put into the others."""
     result = list(equations)
     for i in range(len(result)):
         calls = (f for f in result[i].atoms(sp.exp, sp.log, sp.Pow) if f.has(*variables))
-        terms = [f for f in calls if not (f.is_Pow and f.exp.is_Rational and f.exp.q <= 4)]
+        terms = [f for f in calls if not _is_radical(f)]
         value = _fixed_value(result[i], terms[0], variables) if len(terms) == 1 else None
         if value is not None:
             result = [equation.xreplace({terms[0]: value}) for equation in result]
@@ -106,7 +85,7 @@ def _inverted(equation: sp.Expr, variables: Expressions) -> sp.Expr:
         return equation
     if f.func is sp.exp:
         return sp.S.One if (b / a).is_positive else f.exp - sp.log(-b / a)
-    if f.exp.has(*variables) or (f.exp.is_Rational and f.exp.q <= 4):
+    if f.exp.has(*variables) or _is_radical(f):
         return equation
     return sp.S.One if (b / a).is_positive else f.base - (-b / a) ** (1 / f.exp)
 
@@ -120,13 +99,17 @@ def _leaves(e: sp.Expr, variables: Expressions, roots: list[Any], constants: lis
     elif not e.has(*variables):
         constants.append(e)
         return
-    elif e.func is sp.Abs or (e.is_Pow and e.exp.is_Rational and e.exp.q <= 4):
+    elif e.func is sp.Abs or _is_radical(e):
         roots.append(_root(e))
         parts = e.args
     else:
-        raise Intractable
+        raise Beyond("the equations are not algebraic")
     for part in parts:
         _leaves(part, variables, roots, constants)
+
+
+def _is_radical(e: sp.Expr) -> bool:
+    return bool(e.is_Pow and e.exp.is_Rational and e.exp.q <= _HIGHEST_ROOT)
 
 
 def _root(e: sp.Expr) -> sp.Expr:
@@ -140,49 +123,19 @@ def _convert(equations: Expressions, variables: Expressions) -> Polynomials:
         _leaves(equation, variables, roots, constants)
     roots, constants = list(dict.fromkeys(roots)), list(dict.fromkeys(constants))
     leaves = [*variables, *roots, *constants]
-    ring = fmpq_mpoly_ctx.get(("g", max(len(leaves), 1)), "degrevlex")
-    generators, one = dict(zip(leaves, ring.gens(), strict=False)), ring.constant(1)
-    denominators: list[Any] = []
-    spent = 0
 
-    def times(a: Any, b: Any) -> Any:
-        nonlocal spent
-        spent += len(a) * len(b)
-        too_long = len(a) * len(b) > _MOST_PRODUCTS or spent > _MOST_PRODUCTS_IN_ALL
-        if too_long or a.total_degree() > 4 * _HIGHEST_POWER:
-            raise Intractable
-        return a * b
+    def leaf(e: sp.Expr) -> Ratio:
+        return ratio.variable(leaves.index(e)) if e in leaves else ratio(_root(e)) ** int(e.exp.p)
 
-    @cache
-    def fraction(e: sp.Expr) -> tuple[Any, Any]:
-        if e in generators:
-            return generators[e], one
-        if e.is_Rational:
-            return ring.constant(fmpq(e.p, e.q)), one
-        if e.is_Pow:
-            if abs(e.exp.p) > _HIGHEST_POWER:
-                raise Intractable
-            top, bottom = fraction(e.base if e.exp.is_Integer else _root(e))
-            if e.exp < 0:
-                denominators.append(top)
-            parts = [(top, bottom) if e.exp > 0 else (bottom, top)] * abs(e.exp.p)
-        else:
-            parts = [fraction(part) for part in e.args]
-        top, bottom = parts[0]
-        for a, b in parts[1:]:
-            top = times(top, b) + times(a, bottom) if e.is_Add else times(top, a)
-            bottom = times(bottom, b)
-            if bottom.is_zero():
-                raise Intractable
-            common = top.gcd(bottom)
-            top, bottom = top / common, bottom / common
-        return top, bottom
-
-    numerators = [fraction(equation)[0] for equation in equations]
+    ratio = Ratios(fmpq_mpoly_ctx.get(("g", max(len(leaves), 1)), "degrevlex"), leaf)
+    numerators = [ratio(equation).top for equation in equations]
     for root in roots:
-        top, bottom = fraction(root.args[0])
-        w = generators[root]
-        absolute = root.func is sp.Abs
-        numerators.append((w * bottom) ** 2 - top**2 if absolute else w**root.exp.q * bottom - top)
+        w, inner = ratio(root), ratio(root.args[0])
+        tie = w**2 - inner**2 if root.func is sp.Abs else w ** int(root.exp.q) - inner
+        numerators.append(tie.top)
+    # Each divisor is kept, even one that cancels from its equation.
+    denominators = [r.bottom for e, r in ratio.made.items() if e.is_Pow and e.exp.is_negative]
+    if any(p.is_zero() for p in denominators):
+        raise Beyond("a formula divides by zero")
     unknowns = (*variables, *roots)
     return Polynomials(tuple(numerators), tuple(denominators), unknowns, tuple(constants))

@@ -5,7 +5,8 @@ from typing import Any
 
 import sympy as sp
 
-from predprey.analysis._algebra.polynomials import coefficients, expression, polynomials
+from predprey.analysis._algebra.polynomials import polynomials
+from predprey.exact.polynomials import coefficients, expression
 
 _MOST_TERMS = 300
 
@@ -27,9 +28,10 @@ def tidy(formula: sp.Expr) -> sp.Expr:
     if form is None or len(form.numerators[0]) > _MOST_TERMS:
         return formula
     relation, square = form.numerators
-    if relation.degrees()[0] != 1 or coefficients(square, 1)[2] != 1:
+    constant, _, leading = coefficients(square, 1)
+    if relation.degrees()[0] != 1 or not leading.is_constant():
         return formula
-    D, leaves = -coefficients(square, 1)[0], (value, sp.sqrt(radicand), *form.constants)
+    D, leaves = -constant / leading, (value, sp.sqrt(radicand), *form.constants)
     top, bottom = coefficients(relation, 0)
     (a, b), (c, d) = (_parts(p, D) for p in (-top, bottom))
     w, norm = square.context().gen(1), c * c - d * d * D
@@ -42,26 +44,6 @@ def tidy(formula: sp.Expr) -> sp.Expr:
         _quotient(even, norm, leaves) + _quotient(odd, norm, leaves),
     ]
     return min([*forms, formula], key=sp.count_ops)
-
-
-def square_root(formula: sp.Expr) -> sp.Expr:
-    """One of the two square roots, with the square factors of the formula taken outside."""
-    value = sp.Dummy()
-    form = polynomials((value - formula,), (value,))
-    if (
-        form is None
-        or len(form.numerators[0]) > _MOST_TERMS
-        or form.numerators[0].degrees()[0] != 1
-    ):
-        return sp.sqrt(formula)
-    top, bottom = coefficients(form.numerators[0], 0)
-    number, factors = (-top * bottom).factor()
-    outside, inside = sp.sqrt(abs(sp.Rational(str(number)))).as_coeff_Mul()
-    leaves, inside = (value, *form.constants), inside**2 * (1 if number > 0 else -1)
-    for factor, power in factors:
-        outside *= expression(factor, leaves) ** (power // 2)
-        inside *= expression(factor, leaves) ** (power % 2)
-    return outside * sp.sqrt(inside) / expression(bottom, leaves)
 
 
 def _parts(polynomial: Any, D: Any) -> tuple[Any, Any]:

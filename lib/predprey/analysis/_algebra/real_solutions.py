@@ -15,8 +15,9 @@ from typing import Any
 import flint
 
 from predprey.analysis._algebra.groebner import Basis, Monomial, divides
-from predprey.analysis._algebra.polynomials import Intractable, Polynomials, irreducible
+from predprey.analysis._algebra.polynomials import Polynomials, irreducible
 from predprey.analysis._balls.precision import precision
+from predprey.exact.undecided import Exhausted
 
 BEZOUT_LIMIT = 100
 _MOST_SOLUTIONS = 32
@@ -53,9 +54,9 @@ def real_solutions(
     for component in product(*factors):
         try:
             if prod(int(f.total_degree()) for f in component) > limit:
-                raise Intractable
+                raise Exhausted("the degrees are too high")
             solutions += _solve([*component, guard], ring, n)
-        except Intractable:
+        except Exhausted:
             complete = False
     return solutions, complete
 
@@ -92,7 +93,7 @@ def _standard_monomials(leading: list[Monomial], n: int) -> list[Monomial]:
             continue
         found.append(m)
         if len(found) > _MOST_SOLUTIONS:
-            raise Intractable
+            raise Exhausted("there are too many solutions")
         queue += [(*m[:i], m[i] + 1, *m[i + 1 :]) for i in range(n)]
     return found
 

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from functools import cache, lru_cache
-from typing import Any
+from functools import lru_cache
 
 import flint
 import sympy as sp
 
-from predprey.proof.algebra import Ratio
-from predprey.proof.limits import beyond, exhausted
+from predprey.exact.polynomials import Ratio, Ratios, expression
+from predprey.exact.undecided import Beyond, Exhausted
 
 Factors = tuple[tuple[sp.Expr, int], ...]
 #: A factor with more terms than this is of no use to a reader, and slow to handle.
@@ -30,40 +29,29 @@ def factored(formula: sp.Expr) -> tuple[sp.Rational, Factors]:
     if formula.is_Rational:
         return formula, ()
     if is_undefined(formula):
-        raise beyond("a formula divides by zero")
+        raise Beyond("a formula divides by zero")
     powers = set(_generators(formula))
     # exp(-u) stays as it was typed, unless exp(u) occurs as well.
     inverted = {g for g, _ in powers if isinstance(g, sp.exp)} - {g for g, n in powers if n > 0}
     generators = sorted({g for g, _ in powers}, key=sp.default_sort_key)
-    context = flint.fmpz_mpoly_ctx.get(("v", len(generators)), "lex")
-    one = context.constant(1)
 
-    @cache
-    def ratio(part: sp.Expr) -> Ratio:
-        if part.is_Rational:
-            return Ratio(one * int(part.p), one * int(part.q))
-        if part.is_Add or part.is_Mul:
-            total, *rest = map(ratio, part.args)
-            for each in rest:
-                total = total + each if part.is_Add else total * each
-            return total
-        if part.is_Pow and part.exp.is_Integer:
-            return ratio(part.base) ** int(part.exp)
+    def leaf(part: sp.Expr) -> Ratio:
         generator, n, cofactor = split(part)
-        unknown = Ratio(context.gen(generators.index(generator)), one)
+        unknown = ratio.variable(generators.index(generator))
         return unknown ** (-n if generator in inverted else n) * ratio(cofactor)
 
+    ratio = Ratios(flint.fmpz_mpoly_ctx.get(("v", len(generators)), "lex"), leaf)
     whole = ratio(formula)
     if whole.bottom.is_zero():
-        raise beyond("a formula divides by zero")
+        raise Beyond("a formula divides by zero")
     leaves = [1 / g if g in inverted else g for g in generators]
     (top, above), (bottom, below) = whole.top.factor(), whole.bottom.factor()
     found = [(f, int(n)) for f, n in above] + [(f, -int(n)) for f, n in below]
     if any(len(f) > LONGEST_FACTOR for f, _ in found):
-        raise exhausted(f"a formula has over {LONGEST_FACTOR} terms")
+        raise Exhausted(f"a formula has over {LONGEST_FACTOR} terms")
     found.sort(key=lambda pair: (-pair[1], str(pair[0])))
     constant = sp.Rational(int(top), int(bottom))
-    factors = tuple((_expression(f, leaves), n) for f, n in found)
+    factors = tuple((expression(f, leaves), n) for f, n in found)
     orders = [g.exp.q if g.is_Pow and g.exp.is_Rational else None for g in generators]
     degrees = [pair for f, _ in found for pair in zip(f.degrees(), orders, strict=True)]
     if any(order and degree >= order for degree, order in degrees):
@@ -149,12 +137,3 @@ def _generators(part: sp.Expr) -> Iterator[tuple[sp.Expr, int]]:
         generator, n, cofactor = split(part)
         yield generator, n
         yield from _generators(cofactor)
-
-
-def _expression(polynomial: Any, leaves: list[sp.Expr]) -> sp.Expr:
-    return sp.Add(
-        *(
-            sp.Mul(int(c), *(leaf ** int(n) for leaf, n in zip(leaves, powers, strict=True) if n))
-            for powers, c in polynomial.terms()
-        )
-    )
