@@ -13,7 +13,6 @@ from matplotlib.figure import Figure
 
 import predprey as pp
 from predprey import chapter
-from predprey.chapter import output
 from predprey.chapter.examples import read_examples
 from predprey.commands.analyze.request import apply_settings, read_ranges
 from predprey.commands.reproduce.settings import changed_scenarios
@@ -71,7 +70,7 @@ def refusal(s):
 def explorer(s):
     shown = []
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(output, "display", lambda bundle, raw: shown.append(bundle))
+        patch.setattr("IPython.display.display", lambda bundle, raw: shown.append(bundle))
         scenarios = {"first": chapter.Scenario(MODEL, s.rho, 1, 3)}
         ranges = {OWN.rho: (1, 3), s.beta: (1, 2)}
         chapter.explore(scenarios, ranges, batch=True, stretch=True, meanings={s.rho: "growth"})
@@ -189,7 +188,7 @@ def parts(value):
 
 
 def test_every_result_prints_as_one_short_line(public, monkeypatch):
-    monkeypatch.setattr(output, "display", lambda bundle, raw: None)
+    monkeypatch.setattr("IPython.display.display", lambda bundle, raw: None)
     ledger, at_onset = chapter.ledger("shi2024"), (onset().model, onset().state)
     number = next(claim for claim in ledger.paper.claims.values() if claim.kind == "number")
     ledger.number(number.id, 0)

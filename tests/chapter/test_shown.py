@@ -8,6 +8,7 @@ import sympy as sp
 import predprey as pp
 from predprey import chapter
 from predprey.chapter import figures, output
+from predprey.plots import rendering
 
 LOGISTIC = pp.Model.loads('map.x = "r*x*(1 - x)"\nparameters.r = 3.9\nstart.x = 0.2')
 
@@ -15,7 +16,7 @@ LOGISTIC = pp.Model.loads('map.x = "r*x*(1 - x)"\nparameters.r = 3.9\nstart.x = 
 @pytest.fixture
 def shown(monkeypatch):
     bundles = []
-    monkeypatch.setattr(output, "display", lambda bundle, raw: bundles.append(bundle))
+    monkeypatch.setattr("IPython.display.display", lambda bundle, raw: bundles.append(bundle))
     monkeypatch.setattr(figures, "_shown", {})
     return bundles
 
@@ -72,5 +73,5 @@ def test_a_picture_has_the_pixels_that_savefig_gives(scale, top):
     fig, saved = drawn(), io.BytesIO()
     fig.savefig(saved, format="png")
     plt.close(fig)
-    ours, theirs = (plt.imread(io.BytesIO(b)) for b in (figures.png(drawn()), saved.getvalue()))
+    ours, theirs = (plt.imread(io.BytesIO(b)) for b in (rendering.png(drawn()), saved.getvalue()))
     assert np.array_equal(ours, theirs)

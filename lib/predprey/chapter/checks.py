@@ -6,7 +6,7 @@ from dataclasses import asdict
 from IPython.core.getipython import get_ipython
 
 from predprey import markup
-from predprey.chapter import boxes, files
+from predprey.chapter import boxes, inputs
 from predprey.chapter.examples import Example, changes, read_examples
 from predprey.chapter.output import emit
 from predprey.claims import Ledger, Paper, Result, tables
@@ -107,7 +107,7 @@ class ChapterLedger(Ledger):
         super().close()
 
     def _model(self) -> Model:
-        return files.model(self.paper.key)
+        return inputs.model(self.paper.key)
 
     def _record(self, result: Result) -> None:
         super()._record(result)
@@ -136,7 +136,7 @@ def ledger(name: str) -> ChapterLedger:
     ChapterLedger
         A ledger in which nothing has been checked yet.
     """
-    claims = files.paper(name)
+    claims = inputs.paper(name)
     tally = tables.tally(claim.verdict for claim in claims.claims.values())
     about = {
         "key": claims.key,

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 from predprey import markup
-from predprey.claims.paper import scenario_values
+from predprey.claims.toml_tables import scenario_values
 from predprey.errors import InputError, suggest
 from predprey.model import Model
 from predprey.model.names import resolve

@@ -1,18 +1,16 @@
 """A chapter's figures: shown with a caption, and handed to ``predprey reproduce`` by name."""
 
 import base64
-import io
 import re
 from typing import Any
 
-import matplotlib.pyplot as plt
 import numpy as np
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from predprey import markup
-from predprey.chapter.output import emit
+from predprey.chapter.output import emit, numbered
 from predprey.errors import InputError
+from predprey.plots.rendering import png
 from predprey.plots.style import BLANK, GUIDE
 
 #: The paper's number, if any, and the title of each figure that this notebook has shown.
@@ -56,41 +54,6 @@ def figure_list() -> None:
     papers = sorted((n, name, title) for name, (n, title) in _shown.items() if n is not None)
     lines = [f'- <a href="#figure-{name}">Figure {n}</a>. {title}' for n, name, title in papers]
     emit({"text/markdown": "\n".join(lines) or "None of the paper's figures has been drawn."})
-
-
-def numbered(number: int) -> str:
-    """The file stem of a paper's figure."""
-    return f"fig{number:02d}"
-
-
-def png(fig: Figure) -> bytes:
-    """The figure as a picture. It is closed, so that the notebook does not show it again."""
-    plt.close(fig)
-    # These are the pixels of savefig, which would first draw the whole figure once for its layout.
-    canvas = FigureCanvasAgg(fig)
-    if (dpi := plt.rcParams["savefig.dpi"]) != "figure":
-        fig.set_dpi(dpi)
-    _pin_titles(fig)
-    canvas.draw()
-    buffer = io.BytesIO()
-    options: dict[str, Any] = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 4}}
-    plt.imsave(buffer, np.asarray(canvas.buffer_rgba()), format="png", dpi=fig.dpi, **options)
-    return buffer.getvalue()
-
-
-def _pin_titles(fig: Figure) -> None:
-    """Spare matplotlib measuring every tick to place a title, where nothing is in its way."""
-    panels: list[Any] = fig.axes
-    for ax in panels:
-        if ax.name != "rectilinear" or ax.child_axes or ax.xaxis.get_label_position() == "top":
-            return
-        if any(ax.xaxis.get_tick_params().get(key) for key in ("top", "labeltop")):
-            return
-    for ax in panels:
-        formatter = ax.yaxis.get_major_formatter()
-        formatter.set_locs(ax.get_yticks())
-        if not formatter.get_offset():  # such as "1e-7", which stands above the axis
-            ax._autotitlepos = False
 
 
 def empty_panels(fig: Figure) -> list[int]:

@@ -3,14 +3,19 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from IPython.display import display
-
 MIME = "application/vnd.predprey+json"
 
 
 def emit(bundle: Mapping[str, Any], **payload: Any) -> None:
     """Display a MIME bundle, with ``payload`` attached for a program to read."""
+    from IPython.display import display  # The commands that only read payloads do not need it.
+
     display({**bundle, **({MIME: payload} if payload else {})}, raw=True)
+
+
+def numbered(number: int) -> str:
+    """The file stem of a paper's figure."""
+    return f"fig{number:02d}"
 
 
 def payloads(notebook: Mapping[str, Any], key: str) -> Iterator[tuple[Any, Any]]:

@@ -7,9 +7,9 @@ import ipywidgets as widgets
 import numpy as np
 
 from predprey import analysis, plots, simulation
-from predprey.chapter.figures import png
 from predprey.chapter.scenario import Scenario, slider_step
 from predprey.model import Model
+from predprey.plots.rendering import png
 
 
 class Sliders:

@@ -6,9 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from predprey.claims.compare import decimal
 from predprey.claims.statements import STATEMENT_KEYS, TypedStatement, Vocabulary, read_typed
-from predprey.claims.toml_tables import checked_id, flag, known_keys, texts, words
+from predprey.claims.toml_tables import checked_id, decimal, flag, known_keys, texts, words
 from predprey.errors import InputError, suggest
 
 KINDS = ("number", "formula", "theorem", "observation")
@@ -75,6 +74,12 @@ class Claim:
 
     def __repr__(self) -> str:
         return f"<Claim: {self.kind} {self.id!r} in {self.where}, expected {self.verdict}>"
+
+    @property
+    def statements(self) -> list[TypedStatement]:
+        """All its typed statements: the print, the correction and the readings."""
+        every = (self.statement, self.corrected, *self.typed_readings.values())
+        return [each for each in every if each is not None]
 
     @property
     def true_form(self) -> TypedStatement | None:
@@ -151,7 +156,7 @@ def _required(text: Mapping[str, str], typed: Mapping[str, Any], format: int) ->
 
 
 def _check_kind(claim: Claim, table: Mapping[str, Any], format: int) -> None:
-    if claim.kind != "theorem" and (claim.statement or claim.corrected or claim.typed_readings):
+    if claim.kind != "theorem" and claim.statements:
         raise InputError(f"only a theorem has a statement, and this is of kind {claim.kind}")
     if claim.kind in ("theorem", "formula") and claim.scenario is not None:
         raise InputError(f"a {claim.kind} has no scenario: it is decided at any reader's values")

@@ -6,21 +6,12 @@ from decimal import Decimal
 
 import sympy as sp
 
-from predprey import markup
-from predprey.errors import InputError
+from predprey.claims.toml_tables import decimal
 
 #: Two formulas are evaluated to this many digits, at up to this many points.
 _DIGITS, _POINTS = 40, 6
 #: Their values differ if they are further apart than this, which leaves 15 digits for rounding.
 _DIFFERENT = 1e-25
-
-
-def decimal(printed: str) -> Decimal:
-    """A printed number with all its digits, trailing zeros included."""
-    value = markup.read_number(printed)
-    if value is None:
-        raise InputError(f"{printed!r} is not one real number, such as '-1.3642' or '2.5e-3'")
-    return value
 
 
 def matches(printed: str, value: float) -> bool:

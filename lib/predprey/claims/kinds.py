@@ -1,16 +1,18 @@
 """How each kind of claim compares a computed value with a text, stores it and shows it."""
 
 import math
+from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 import sympy as sp
 
 from predprey import markup
-from predprey.claims.compare import decimal, matches, same_formula
+from predprey.claims.compare import matches, same_formula
 from predprey.claims.evidence import Evidence
 from predprey.claims.result import Value
+from predprey.claims.toml_tables import decimal
 from predprey.errors import InputError
 from predprey.model import parse_expression
 from predprey.model.typeset import latex_formula
@@ -19,23 +21,27 @@ from predprey.model.typeset import latex_formula
 _ROUNDING = 1e-9
 
 
-class Kind(Protocol):
-    """The rules of one kind of claim."""
+class Kind(ABC):
+    """The rules of one kind of claim. Unless it says otherwise, its values are shown as prose."""
 
+    @abstractmethod
     def agrees(self, text: str, value: Any) -> bool:
         """Whether ``value`` bears out ``text`` from the claims file."""
 
     def stored(self, value: Any) -> Value:
         """The value as JSON holds it."""
+        return str(value)
 
     def show_text(self, text: str) -> str:
         """A text from the claims file, as Markdown."""
+        return markup.prose(text)
 
     def show_value(self, value: Any, printed: str) -> str:
         """A computed value, as Markdown to stand beside ``printed``."""
+        return markup.prose(str(self.stored(value)))
 
 
-class Number:
+class Number(Kind):
     """One real number, to one unit of its last printed digit.
 
     If the print is ``exact``, it and any other whole number are matched to rounding error.
@@ -67,7 +73,7 @@ class Number:
         return complex(value).real
 
 
-class Formula:
+class Formula(Kind):
     """A formula whose names stand for the sympy expressions in ``names``."""
 
     def __init__(self, names: Mapping[str, Any], tex: Mapping[str, str]) -> None:
@@ -77,9 +83,6 @@ class Formula:
     def agrees(self, text: str, value: Any) -> bool:
         return same_formula(parse_expression(text, self.names), sp.sympify(value, strict=True))
 
-    def stored(self, value: Any) -> Value:
-        return str(value)
-
     def show_text(self, text: str) -> str:
         return markup.math(r"\displaystyle " + latex_formula(text, self.tex))
 
@@ -88,7 +91,7 @@ class Formula:
         return markup.math(r"\displaystyle " + sp.latex(value, symbol_names=symbols))
 
 
-class Theorem:
+class Theorem(Kind):
     """A statement, which its ``Evidence`` bears out or refutes. A reading "holds" or "fails"."""
 
     def agrees(self, text: str, value: Any) -> bool:
@@ -99,26 +102,11 @@ class Theorem:
     def stored(self, value: Any) -> Value:
         return value.text
 
-    def show_text(self, text: str) -> str:
-        return markup.prose(text)
 
-    def show_value(self, value: Any, printed: str) -> str:
-        return markup.prose(value.text)
-
-
-class Observation:
+class Observation(Kind):
     """What a simulation shows, in a few words that must be the same but for case and spacing."""
 
     def agrees(self, text: str, value: Any) -> bool:
         if not isinstance(value, str):
             raise InputError(f"an observation needs a text such as 'period 4'; got {value!r}")
         return text.casefold().split() == value.casefold().split()
-
-    def stored(self, value: Any) -> Value:
-        return value
-
-    def show_text(self, text: str) -> str:
-        return markup.prose(text)
-
-    def show_value(self, value: Any, printed: str) -> str:
-        return markup.prose(value)

@@ -1,6 +1,6 @@
 """The ledger: computes each claim's verdict and compares it with the expected one."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
@@ -10,13 +10,13 @@ import sympy as sp
 
 from predprey.claims import kinds, verdicts
 from predprey.claims.claim import NOT_APPLICABLE, Claim
-from predprey.claims.compare import decimal
 from predprey.claims.evidence import Evidence
 from predprey.claims.paper import Paper
-from predprey.claims.result import Result
-from predprey.claims.statements import TypedStatement, read_typed
+from predprey.claims.result import Result, problems
+from predprey.claims.statements import read_typed
 from predprey.claims.theory import Theory, UndecidedError
-from predprey.errors import InputError, suggest
+from predprey.claims.toml_tables import decimal
+from predprey.errors import InputError, at, suggest
 from predprey.model import Model, parse_expression
 from predprey.proof import Decision
 
@@ -86,7 +86,8 @@ class Ledger:
             A remark on how the value was found, to be shown with it.
         """
         claim = self._claim(id, "number")
-        self._check(claim, kinds.Number(claim.printed * claim.exact), computed, replayed, evidence)
+        kind = kinds.Number(exact=claim.printed if claim.exact else "")
+        self._check(claim, kind, computed, replayed, evidence)
 
     def formula(
         self,
@@ -129,7 +130,10 @@ class Ledger:
         """
         for index, value in np.ndenumerate(np.array(values)):
             id = f"{prefix}-{''.join(str(i + 1) for i in index)}"
-            self.number(id, value) if names is None else self.formula(id, value, names)
+            if names is None:
+                self.number(id, value)
+            else:
+                self.formula(id, value, names)
 
     def theorem(
         self,
@@ -156,27 +160,19 @@ class Ledger:
             The evidence on the printed statement after the slip that the claim names.
         """
         claim = self._claim(id, "theorem")
+        on_print: object = evidence
         try:
-            claim = self._with_sentences(claim)
-            if claim.typed_readings or isinstance(evidence, Mapping):
-                given = dict(evidence) if isinstance(evidence, Mapping) else {}
-                evidence = given | {
-                    name: self._evidence(claim, typed, given.get(name))
-                    for name, typed in claim.typed_readings.items()
-                }
-            elif claim.statement:
-                evidence = self._evidence(claim, claim.statement, evidence)
-            if claim.corrected:
-                corrected = self._evidence(claim, claim.corrected, corrected)
-        except InputError as error:
-            raise InputError(f"claim {id!r}: {error}") from None
+            if claim.statements:
+                with at(f"claim {id!r}"):
+                    claim = self.theory.worded(claim)
+                    on_print = self.theory.on_print(claim, evidence)
+                    corrected = self.theory.added_to(corrected, claim, claim.corrected)
         except UndecidedError as error:
-            self._record(
-                replace(verdicts.not_computed(self.paper, claim, "undecided"), problem=str(error))
-            )
+            undecided = verdicts.not_computed(self.paper, claim, "undecided")
+            self._record(replace(undecided, problem=str(error)))
             return
         text = "" if corrected is None else f"The corrected statement {corrected.text}."
-        self._check(claim, kinds.Theorem(), evidence, replayed, text, corrected)
+        self._check(claim, kinds.Theorem(), on_print, replayed, text, corrected)
 
     def finding(self, id: str) -> Evidence:
         """Decide a statement that goes past the paper.
@@ -199,10 +195,8 @@ class Ledger:
         findings = self.paper.findings
         if id not in findings:
             raise InputError(f"finding {id!r} is not in {self.paper.key}; {suggest(id, findings)}")
-        try:
+        with at(f"finding {id!r}", UndecidedError):
             evidence = self.theory.evidence(findings[id].statement)
-        except (InputError, UndecidedError) as error:
-            raise type(error)(f"finding {id!r}: {error}") from None
         expected = "proof" if findings[id].outcome == "proved" else "counterexample"
         if evidence.basis != expected or bool(evidence) != (expected == "proof"):
             raise ClaimError(f"finding {id!r} should be {findings[id].outcome}: it {evidence.text}")
@@ -306,7 +300,8 @@ class Ledger:
         self._record_not_applicable()
         found = problems(self.paper.claims, self.results.values())
         undecided = (id for id in self.paper.findings if id not in self._findings)
-        if found := found + [f"finding {id!r} was never decided" for id in undecided]:
+        found += [f"finding {id!r} was never decided" for id in undecided]
+        if found:
             raise ClaimError("\n".join(found))
 
     def _record_not_applicable(self) -> None:
@@ -320,23 +315,6 @@ class Ledger:
         if self.paper.path is None:
             raise InputError("typed statements need a model: write Ledger(paper, model)")
         return Model.load(self.paper.path.parent.parent / "models" / self.paper.path.name)
-
-    def _with_sentences(self, claim: Claim) -> Claim:
-        """The claim, with a sentence for each typed statement that the file does not word."""
-        if claim.statement and not claim.printed:
-            claim = replace(claim, printed=self.theory.sentence(claim.statement))
-        if claim.corrected and not claim.correct:
-            claim = replace(claim, correct=self.theory.sentence(claim.corrected))
-        return claim
-
-    def _evidence(self, claim: Claim, typed: TypedStatement, more: Evidence | None) -> Evidence:
-        found = self.theory.evidence(typed, may_sample=bool(claim.why_sampled))
-        if more is None or not found:
-            return found
-        if not more:
-            return more
-        basis = "sample" if "sample" in (found.basis, more.basis) else "proof"
-        return Evidence(True, f"{found.text}; {more.text}", None, basis)
 
     def _record(self, result: Result) -> None:
         self.results[result.id] = result
@@ -361,20 +339,10 @@ class Ledger:
         if not self.applies(claim.id):
             self._record(verdicts.not_computed(self.paper, claim, NOT_APPLICABLE))
             return
-        try:
+        with at(f"claim {claim.id!r}", ArithmeticError):
             result = verdicts.judged(
                 self.paper, claim, kind, computed, replayed, corrected, evidence
             )
-        except (InputError, ArithmeticError) as error:
-            raise type(error)(f"claim {claim.id!r}: {error}") from None
         if claim.statement:
             result = replace(result, statement=self.theory.source(claim.statement))
         self._record(result)
-
-
-def problems(ids: Collection[str], results: Iterable[Result]) -> list[str]:
-    """One line for each claim that missed its verdict or was never checked."""
-    results = list(results)
-    checked = {result.id for result in results}
-    missed = [f"claim {r.id!r} ({r.where}): {r.problem}" for r in results if r.problem]
-    return missed + [f"claim {id!r} was never checked" for id in ids if id not in checked]

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -16,7 +15,7 @@ from predprey.claims.statements import (
     read_finding,
     read_vocabulary,
 )
-from predprey.claims.toml_tables import each_table, known_keys, texts, words
+from predprey.claims.toml_tables import each_table, known_keys, scenario_values, texts, words
 from predprey.english import counted
 from predprey.errors import InputError, at, suggest
 from predprey.model import read_toml
@@ -96,20 +95,6 @@ class Paper:
             return _paper(Path(path), data)
 
 
-def scenario_values(name: str, table: Any) -> dict[str, float]:
-    """A scenario, which gives a finite number to each of its names."""
-    if not isinstance(table, Mapping):
-        raise InputError(f"{name} must give a number to each name, as in {{'r': 2.5}}")
-    for key, value in table.items():
-        if (
-            isinstance(value, bool)
-            or not isinstance(value, int | float)
-            or not math.isfinite(value)
-        ):
-            raise InputError(f"{name}.{key} must be a finite number; got {value!r}")
-    return dict(table)
-
-
 def _paper(path: Path, data: Mapping[str, Any]) -> Paper:
     if (format := data.get("format", 1)) not in FORMATS:
         raise InputError(f"format {format!r} is unknown; this release reads 1 and 2")
@@ -165,10 +150,7 @@ def _check_references(paper: Paper) -> None:
             if name not in paper.scenarios:
                 mend = suggest(name, paper.scenarios)
                 raise InputError(f"claim {claim.id!r}: there is no scenario {name!r}; {mend}")
-        if any(
-            s and s.cases
-            for s in (claim.statement, claim.corrected, *claim.typed_readings.values())
-        ):
+        if any(statement.cases for statement in claim.statements):
             raise InputError(f"claim {claim.id!r}: only a finding may have cases")
     typed = [id for id, claim in paper.claims.items() if claim.true_form]
     typed += [id for id, finding in paper.findings.items() if not finding.statement.cases]

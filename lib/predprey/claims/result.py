@@ -1,6 +1,6 @@
 """The outcome of checking one claim: an entry of ``claims.json``."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 Value = float | str | None
@@ -61,3 +61,11 @@ class Result:
     def __repr__(self) -> str:
         missed = ", not as expected" if self.problem else ""
         return f"<Result: {self.kind} {self.id!r}, {self.verdict}{missed}>"
+
+
+def problems(ids: Collection[str], results: Iterable[Result]) -> list[str]:
+    """One line for each claim that missed its verdict or was never checked."""
+    results = list(results)
+    checked = {result.id for result in results}
+    missed = [f"claim {r.id!r} ({r.where}): {r.problem}" for r in results if r.problem]
+    return missed + [f"claim {id!r} was never checked" for id in ids if id not in checked]

@@ -32,9 +32,8 @@ def tally(verdicts: Iterable[str]) -> str:
     """
     counts = Counter(verdicts)
     order = dict.fromkeys([*VERDICTS, *counts])
-    parts = ", ".join(f"{counts[verdict]} {verdict}" for verdict in order if counts[verdict])
-    if counts["differs"] > 1:
-        parts = parts.replace("differs", "differ")
+    words = {"differs": "differ"} if counts["differs"] > 1 else {}
+    parts = ", ".join(f"{counts[v]} {words.get(v, v)}" for v in order if counts[v])
     return f"{counted(counts.total(), 'claim')}: {parts}" if counts else "no claims"
 
 
@@ -77,12 +76,11 @@ def entry(result: Result, chapter: str = "", *, place: str = "claim") -> str:
 def section_line(results: Sequence[Result], claims: Mapping[str, Claim]) -> str:
     """One line on a section's claims, with a link to each slip or open point among them."""
     wrong = [r for r in results if _is_erratum(r)]
-    places = {r.id: claims[r.cause or r.id].where for r in wrong if r.impact != "copy"}
-    first = {where: id for id, where in reversed(places.items())}
-    links = [
-        f'<a href="#erratum-{first[w]}">{markup.prose(w)}</a>'
-        for w in dict.fromkeys(places.values())
-    ]
+    first_at: dict[str, str] = {}
+    for result in wrong:
+        if result.impact != "copy":
+            first_at.setdefault(claims[result.cause or result.id].where, result.id)
+    links = [f'<a href="#erratum-{id}">{markup.prose(where)}</a>' for where, id in first_at.items()]
     more = ['<a href="#the-claims">the rest</a>'] * (len(links) > _MOST_LINKS)
     seen = ", ".join(links[:_MOST_LINKS] + more) or '<a href="#the-claims">the list</a>'
     text = tally(r.verdict for r in results)

@@ -1,9 +1,11 @@
 """The typed statements of one claims file: decided, tried at random, and put into words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from functools import cache
 
 from predprey import markup
+from predprey.claims.claim import Claim
 from predprey.claims.evidence import FEWEST_CASES, Evidence
 from predprey.claims.paper import Paper
 from predprey.claims.statements import TypedStatement
@@ -18,6 +20,9 @@ from predprey.proof.scope import Scope
 from predprey.proof.statement import Statement, read_statement
 from predprey.proof.trial import try_at_random
 from predprey.proof.wording import Wording
+
+#: An irrational value of a counterexample is shown in decimals if its formula has more characters.
+_LONGEST_EXACT = 30
 
 
 class UndecidedError(ArithmeticError):
@@ -72,6 +77,40 @@ class Theory:
         if min(counts):
             text += f", and borne out by {counted(min(counts), 'random case')}"
         return Evidence(True, text, None, "proof")
+
+    def on_print(
+        self, claim: Claim, given: Evidence | Mapping[str, Evidence] | None
+    ) -> Evidence | Mapping[str, Evidence | None] | None:
+        """All the evidence on a claim as it is printed, or on each of its readings."""
+        if not (claim.typed_readings or isinstance(given, Mapping)):
+            return self.added_to(given, claim, claim.statement)
+        readings = dict(given) if isinstance(given, Mapping) else {}
+        return readings | {
+            name: self.added_to(readings.get(name), claim, typed)
+            for name, typed in claim.typed_readings.items()
+        }
+
+    def added_to(
+        self, given: Evidence | None, claim: Claim, typed: TypedStatement | None
+    ) -> Evidence | None:
+        """A notebook's own evidence, if any, with that on one of the claim's statements, if any."""
+        if typed is None:
+            return given
+        found = self.evidence(typed, may_sample=bool(claim.why_sampled))
+        if given is None or not found:
+            return found
+        if not given:
+            return given
+        basis = "sample" if "sample" in (found.basis, given.basis) else "proof"
+        return Evidence(True, f"{found.text}; {given.text}", None, basis)
+
+    def worded(self, claim: Claim) -> Claim:
+        """The claim, with a sentence for each typed statement that the file does not word."""
+        if claim.statement and not claim.printed:
+            claim = replace(claim, printed=self.sentence(claim.statement))
+        if claim.corrected and not claim.correct:
+            claim = replace(claim, correct=self.sentence(claim.corrected))
+        return claim
 
     def source(self, typed: TypedStatement) -> str:
         """The statement in the syntax of ``predprey prove``."""
@@ -136,7 +175,7 @@ class Theory:
             tex, value = self.wording.tex(name), values[name]
             if value.is_Rational:
                 return f"${tex} = {value}$"
-            if "RootOf" in (text := formula_text(value)) or len(text) > 30:
+            if "RootOf" in (text := formula_text(value)) or len(text) > _LONGEST_EXACT:
                 return rf"${tex} \approx {latex_numbers(markup.number(float(value)))}$"
             return f"${tex} = {self.wording.tex(text)}$"
 

@@ -1,9 +1,12 @@
 """Checks on the tables of a claims file."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Mapping
+from decimal import Decimal
 from typing import Any, TypeVar
 
+from predprey import markup
 from predprey.errors import InputError, at, suggest
 
 T = TypeVar("T")
@@ -34,11 +37,33 @@ def words(name: str, value: Any) -> tuple[str, ...]:
     return tuple(found)
 
 
+def decimal(printed: str) -> Decimal:
+    """A printed number with all its digits, trailing zeros included."""
+    value = markup.read_number(printed)
+    if value is None:
+        raise InputError(f"{printed!r} is not one real number, such as '-1.3642' or '2.5e-3'")
+    return value
+
+
 def flag(name: str, value: Any) -> bool:
     """True or false."""
     if not isinstance(value, bool):
         raise InputError(f"{name} must be true or false, without quotes; got {value!r}")
     return value
+
+
+def scenario_values(name: str, table: Any) -> dict[str, float]:
+    """A scenario, which gives a finite number to each of its names."""
+    if not isinstance(table, Mapping):
+        raise InputError(f"{name} must give a number to each name, as in {{'r': 2.5}}")
+    for key, value in table.items():
+        if (
+            isinstance(value, bool)
+            or not isinstance(value, int | float)
+            or not math.isfinite(value)
+        ):
+            raise InputError(f"{name}.{key} must be a finite number; got {value!r}")
+    return dict(table)
 
 
 def checked_id(name: str) -> str:

@@ -1,7 +1,7 @@
 """A claim's verdict, which follows from the computed values alone."""
 
 from collections.abc import Mapping
-from dataclasses import replace
+from dataclasses import fields, replace
 from typing import Any
 
 from predprey import markup
@@ -12,10 +12,9 @@ from predprey.claims.paper import Paper
 from predprey.claims.result import Result
 from predprey.proof import Counterexample
 
-_COPIED = (
-    "id kind where about printed correct note impact consequence "
-    "why_sampled cause conclusion caveat exact formerly"
-)
+#: What a result takes from its claim: each field that they share, but for the three that are found.
+_SHARED = {each.name for each in fields(Claim)} & {each.name for each in fields(Result)}
+_COPIED = _SHARED - {"verdict", "readings", "statement"}
 
 
 def not_computed(paper: Paper, claim: Claim, verdict: str) -> Result:
@@ -23,7 +22,7 @@ def not_computed(paper: Paper, claim: Claim, verdict: str) -> Result:
     kind = kinds.Number() if claim.kind == "number" else kinds.Observation()
     return Result(
         paper=paper.key,
-        **{key: getattr(claim, key) for key in _COPIED.split()},
+        **{key: getattr(claim, key) for key in _COPIED},
         computed=None,
         replayed=None,
         readings={},

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import predprey as pp
-from predprey.commands.analyze import notebook, records, sections, terminal
+from predprey.commands.analyze import figures, notebook, records, sections, terminal
 from predprey.commands.analyze.document import Statement, Table, plain
 from predprey.commands.analyze.request import Range
 from predprey.commands.analyze.sections import (
@@ -35,7 +35,8 @@ LOGISTIC = 'map.x = "r*x*(1 - x)"\nparameters.r = 3.2\nstart.x = 0.2'
 
 @pytest.fixture(autouse=True)
 def _unsaved_figures(monkeypatch):
-    monkeypatch.setattr(plt.Figure, "savefig", lambda *_, **__: None)
+    monkeypatch.setattr(figures, "png", lambda fig, dpi: plt.close(fig))
+    monkeypatch.setattr(figures, "pdf", lambda fig: None)
     monkeypatch.setattr(basins, "CELLS", (24, 24))
 
 

@@ -1,9 +1,7 @@
 """The frame of a figure. Each has one panel, to be legible on a phone or in a column."""
 
-import io
 from typing import Any
 
-import matplotlib.pyplot as plt
 from matplotlib.font_manager import FontProperties, findfont, get_font
 from matplotlib.text import Text
 
@@ -11,9 +9,11 @@ from predprey import plots
 from predprey.commands.analyze.document import Figure
 from predprey.commands.analyze.letters import spelling
 from predprey.model import Model
+from predprey.plots.rendering import pdf, png
 
 #: In inches, the widest figure that shares a line with another.
 _WIDE = 6
+_DPI = 200
 
 
 def panel(width: float = 4.4, height: float = 3.2, **options: Any) -> Any:
@@ -27,10 +27,5 @@ def finish(model: Model, ax: Any, stem: str, caption: str) -> Figure:
     lacking = {ord(sign) for sign in "".join(model.symbols) if not font.get_char_index(ord(sign))}
     for text in ax.figure.findobj(Text) if lacking else ():
         text.set_text(text.get_text().translate({code: spell(chr(code)) for code in lacking}))
-    png, pdf = io.BytesIO(), io.BytesIO()
-    ax.figure.savefig(png, format="png", dpi=200, metadata={"Software": None})
-    ax.figure.set_layout_engine("none")
-    with plt.rc_context({"pdf.fonttype": 42}):
-        ax.figure.savefig(pdf, format="pdf", dpi=300, metadata={"CreationDate": None})
-    plt.close(ax.figure)
-    return Figure(stem, caption, png.getvalue(), pdf.getvalue(), ax.figure.get_figwidth() > _WIDE)
+    wide = ax.figure.get_figwidth() > _WIDE
+    return Figure(stem, caption, png(ax.figure, _DPI), pdf(ax.figure), wide)

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from predprey.chapter.figures import numbered
-from predprey.chapter.output import payloads
+from predprey.chapter.output import numbered, payloads
 from predprey.claims import Result
 from predprey.claims.claim import NOT_APPLICABLE
-from predprey.claims.ledger import problems
+from predprey.claims.result import problems
 
 
 @dataclass(frozen=True)

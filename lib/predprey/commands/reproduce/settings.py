@@ -6,10 +6,8 @@ from pathlib import Path
 
 import nbformat
 
-from predprey.claims.paper import scenario_values
+from predprey.claims.toml_tables import scenario_values
 from predprey.errors import InputError, suggest
-from predprey.model.expression import parse_number
-from predprey.model.names import resolve
 
 Scenarios = dict[str, dict[str, float]]
 
@@ -26,6 +24,10 @@ def changed_scenarios(source: Path, settings: Sequence[str]) -> Scenarios:
 
 
 def _apply(scenarios: Scenarios, setting: str) -> None:
+    # Only --set needs these, and they load sympy.
+    from predprey.model.expression import parse_number
+    from predprey.model.names import resolve
+
     target, equals, text = setting.partition("=")
     scenario, _, typed = (part.strip() for part in target.rpartition("."))
     if not equals or not typed:

@@ -7,7 +7,6 @@ from IPython.display import display
 from predprey.chapter.explorer import explorer_frame, explorer_page
 from predprey.chapter.output import emit
 from predprey.chapter.scenario import Scenario, check_scenarios, respelled, stretched
-from predprey.chapter.widgets import Sliders
 from predprey.errors import InputError, suggest
 
 
@@ -44,7 +43,9 @@ def explore(
     for name in meanings.keys() - ranges.keys():
         raise InputError(f"there is no slider {name!r} to explain; {suggest(name, list(ranges))}")
     emit({"text/html": explorer_frame(explorer_page(scenarios, ranges, meanings))})
-    sliders = Sliders(scenarios, ranges, meanings)
     if not batch:
+        from predprey.chapter.widgets import Sliders  # A batch is spared the import of ipywidgets.
+
+        sliders = Sliders(scenarios, ranges, meanings)
         sliders.draw()
         display(sliders.box)
