@@ -1,9 +1,7 @@
 """One orbit: against time, or in phase space."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, cast
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -22,9 +20,7 @@ from predprey.plots.style import (
     leave_blank,
     variable_colour,
 )
-
-if TYPE_CHECKING:
-    from predprey.simulation import Orbit
+from predprey.simulation import Orbit
 
 #: A range of values is rounding noise if it is this small beside the values, or this small at all.
 _RELATIVE_NOISE, _ABSOLUTE_NOISE = 1e-8, 1e-30

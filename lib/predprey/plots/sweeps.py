@@ -1,11 +1,10 @@
 """Orbit diagrams and Lyapunov curves along one parameter."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.cbook import contiguous_regions
 
 from predprey.plots.style import (
     GUIDE,
@@ -17,9 +16,7 @@ from predprey.plots.style import (
     leave_blank,
     variable_colour,
 )
-
-if TYPE_CHECKING:
-    from predprey.simulation import LyapunovSweep, OrbitDiagram
+from predprey.simulation import LyapunovSweep, OrbitDiagram
 
 #: Points above one value count as one unless they differ by a part in this many of the height.
 _LEVELS = 4096
@@ -108,8 +105,7 @@ def _parameter_axis(ax: Axes, sweep: OrbitDiagram | LyapunovSweep) -> Axes:
         leave_blank(ax, "The orbit escapes at every value.")
     elif escaped.any():
         edges = np.concatenate([values[:1], (values[1:] + values[:-1]) / 2, values[-1:]])
-        runs = np.flatnonzero(np.diff(escaped, prepend=False, append=False)).reshape(-1, 2)
-        for lo, hi in edges[runs]:
+        for lo, hi in edges[contiguous_regions(escaped)]:
             band = ax.axvspan(lo, hi, fc="#f2f2f2", ec="#c8c8c8", hatch="////", lw=0, zorder=0)
             band.set_gid(GUIDE)
         ax.legend([band], ["orbit escapes"], loc="lower right")

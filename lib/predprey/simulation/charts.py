@@ -54,6 +54,12 @@ class Chart(Plane):
 
     _lead = "A chart over"
 
+    @property
+    def shares(self) -> dict[str, float]:
+        """The share of the cells that each kind of attractor covers, if it covers any."""
+        shares = {kind: float(self.where(kind).mean()) for kind in KINDS}
+        return {kind: share for kind, share in shares.items() if share}
+
     def where(self, kind: str) -> Mask:
         """The cells of one kind.
 
@@ -119,8 +125,7 @@ class Chart(Plane):
         return f"{describe_axis(self.x_name, self.x)} and {describe_axis(self.y_name, self.y)}"
 
     def _repr_markdown_(self) -> str:
-        shares = {kind: self.where(kind).mean() for kind in KINDS}
-        rows = [(kind, f"{share:.1%}") for kind, share in shares.items() if share]
+        rows = [(kind, f"{share:.1%}") for kind, share in self.shares.items()]
         return f"{super()._repr_markdown_()}\n\n{markup.table(['attractor', 'share'], rows)}"
 
 

@@ -252,6 +252,22 @@ def test_a_forced_model_is_certified_and_has_basins():
     assert len(written(basins.write, study)[2]["basins"]) >= 2
 
 
+@pytest.mark.parametrize("more", ["", 'map.y = "y/2"\nstart.y = 1'], ids=["1-D", "2-D"])
+def test_the_basins_of_a_forced_model_list_the_states_that_they_draw(more, monkeypatch):
+    # The two sinks, near ±1, are somewhere else at each of the seven steps.
+    text = 'period = 7\nmap.x = "tanh(3*x) + cos(2*pi*n/7 + 1)/5"\nstart.x = 0.1\n'
+    study, drawn = studied(text + more), []
+    monkeypatch.setattr(basins, "finish", lambda model, ax, *_: drawn.append(ax) or "")
+    listed = [list(each["state"].values()) for each in written(basins.write, study)[2]["basins"]]
+    (ax,) = drawn
+    dots, (bottom, top) = np.concatenate([line.get_xydata() for line in ax.lines]), ax.get_ylim()
+    plt.close(ax.figure)
+    assert len(listed) == 2
+    for state in listed:
+        assert study.model.step(state) == approx(state, abs=1e-9)
+        assert approx(state[0]) in [x for x, y in dots if bottom <= y <= top]
+
+
 def test_a_forced_map_of_one_variable_has_no_star_on_the_diagonal():
     text = 'period = 2\nmap.x = "x*exp(1.5 + (-1)^n/5 - x)"\nstart.x = 1'
     *_, portrait = orbits.from_the_start(studied(text))

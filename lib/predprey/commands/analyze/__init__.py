@@ -1,9 +1,9 @@
 """``predprey analyze``: a paper's whole analysis, from one model file.
 
 ``request`` reads the arguments and ``study`` computes. ``records`` gives the results to programs
-and ``tables`` to people, in the ``terminal``. With ``--out``, the ``sections`` write one
-``document``, which is set as the ``report`` and as the ``paper``. These and the ``notebook`` are
-made in memory and handed to ``folder``.
+and the ``terminal`` to people, in ``tables`` and ``remarks`` that are made of ``phrases``. With
+``--out``, the ``sections`` add to these and write one ``document``, which is set as the ``report``
+and as the ``paper``. These and the ``notebook`` are made in memory and handed to ``folder``.
 """
 
 from __future__ import annotations

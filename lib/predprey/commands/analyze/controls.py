@@ -99,11 +99,10 @@ def _just_lost(model: Model, along: Range, found: Bifurcations) -> Iterator[tupl
                 at = model.with_parameters(**{name: value})
                 with suppress(InputError):
                     point = fixed_point(at, b.state)
-                    same = rank(model, point.state) == rank(model, b) and feasible(
-                        model, point.state
-                    )
-                    if same and point.type in _UNSTABLE and hybrid_bound(at, point.state):
-                        yield at, point.state
+                    x = point.state
+                    same = rank(model, x) == rank(model, b) and feasible(model, x)
+                    if same and point.type in _UNSTABLE and hybrid_bound(at, x):
+                        yield at, x
 
 
 def _lost_sinks(
@@ -153,7 +152,7 @@ def _gains(A: Array, inputs: Iterable[tuple[str, Array]]) -> Gains | None:
 def _margin(A: Array, b: Array, k: Array, side: int) -> float:
     """The least d for which the gains ``(1 + side d) k`` fail, on ever finer grids."""
     grid = np.append(0, np.geomspace(*_MARGINS, 400))
-    for _ in range(8):
+    for _ in range(8):  # Each round gains a factor of 29, so the last gives some eleven digits.
         fails = closed_loop_radius(A, b, np.outer(1 + side * grid, k)) >= 1
         fails[0], fails[-1] = False, True
         first = fails.argmax()

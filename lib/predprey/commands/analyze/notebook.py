@@ -168,7 +168,7 @@ def _control(study: Study) -> Iterator[Cell]:
     if not study.feasible_controls:
         return
     control = study.feasible_controls[0]
-    at = {name: control.model.parameters[name] for name, *_ in study.ranges[:1]}
+    at = study.varied(control.model)
     yield _section(
         "Control",
         "Hybrid control stabilises the fixed point below for weights up to this bound. "

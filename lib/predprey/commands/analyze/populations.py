@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from predprey.analysis import Bifurcation, Bifurcations, Branch
 from predprey.model import Model
 from predprey.model.numeric import Array
+from predprey.simulation import Attractor
 
 #: The places of a fixed point, in the order in which they are reported.
 LOCATIONS = ("interior", "boundary", "trivial", None)
@@ -26,6 +27,16 @@ def sizes(model: Model) -> Array:
 def feasible(model: Model, states: ArrayLike | Bifurcation) -> Any:
     """Whether a state, or each of several, has no negative population."""
     return ~(_signs(model, states) < 0).any(axis=-1) | (not model.nonnegative)
+
+
+def living(model: Model, fate: Attractor, states: Any) -> Array:
+    """States on an attractor, with exact zeros for what is extinct there."""
+    return np.where(np.isin(model.variables, fate.extinct), 0, states)
+
+
+def stretches(mask: ArrayLike) -> list[list[int]]:
+    """For each run of true entries, the first position in it and the first after it."""
+    return np.flatnonzero(np.diff(mask, prepend=False, append=False)).reshape(-1, 2).tolist()
 
 
 def location(model: Model, state: ArrayLike | Bifurcation) -> str | None:
@@ -72,8 +83,8 @@ class Sink:
 
 def sinks(model: Model, found: Bifurcations) -> list[Sink]:
     """Every such stretch, those of interior points first."""
-    stretches = [sink for branch in found.branches for sink in _sinks(model, branch, found)]
-    return sorted(stretches, key=lambda sink: (LOCATIONS.index(sink.location), sink.low.value))
+    every = [sink for branch in found.branches for sink in _sinks(model, branch, found)]
+    return sorted(every, key=lambda sink: (LOCATIONS.index(sink.location), sink.low.value))
 
 
 def _sinks(model: Model, branch: Branch, found: Bifurcations) -> Iterator[Sink]:
@@ -82,6 +93,7 @@ def _sinks(model: Model, branch: Branch, found: Bifurcations) -> Iterator[Sink]:
     scale = np.append(np.ptp(values), sizes(model)) + np.abs(samples)
 
     def end(k: int, step: int) -> End:
+        """The end at sample k, where ``step`` leads out. A bifurcation may be at either side."""
         beside = np.clip([k + step, k], 0, last)
         lost = not (0 <= k + 2 * step <= last and branch.stable[k + 2 * step])
         for j in beside:
@@ -92,8 +104,7 @@ def _sinks(model: Model, branch: Branch, found: Bifurcations) -> Iterator[Sink]:
         critical = branch.types[beside[0]] == "non-hyperbolic"
         return End(float(values[beside[0] if critical else k]), None, lost)
 
-    good = branch.stable & feasible(model, states)
-    for first, after in np.flatnonzero(np.diff(good, prepend=False, append=False)).reshape(-1, 2):
+    for first, after in stretches(branch.stable & feasible(model, states)):
         low, high = sorted([end(first, -1), end(after - 1, 1)], key=lambda each: each.value)
         if low.value < high.value:
             yield Sink(location(model, states[(first + after) // 2]), low, high)

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from predprey.commands.analyze.controls import Gains
+from predprey.commands.analyze.phrases import point_type
 from predprey.commands.analyze.populations import feasible, location
 from predprey.commands.analyze.study import Study
-from predprey.commands.analyze.tables import point_type
 from predprey.model import Model
 from predprey.model.numeric import Array
 
@@ -50,6 +50,7 @@ def by_name(model: Model, state: Array) -> dict[str, float]:
 
 def _record(study: Study, extras: Mapping[str, Any]) -> dict[str, Any]:
     model, found, fate = study.model, study.bifurcations, study.attractor
+    shares = {} if study.chart is None else study.chart.shares
 
     def place(point: Any) -> dict[str, Any]:
         return {"feasible": feasible(model, point), "location": location(model, point)}
@@ -108,7 +109,7 @@ def _record(study: Study, extras: Mapping[str, Any]) -> dict[str, Any]:
         },
         "control": [
             {
-                "at": {each.name: c.model.parameters[each.name] for each in study.ranges[:1]},
+                "at": study.varied(c.model),
                 "state": by_name(model, c.state),
                 "hybrid_bound": c.hybrid,
                 "feedback": _gains(c.feedback),
@@ -117,7 +118,7 @@ def _record(study: Study, extras: Mapping[str, Any]) -> dict[str, Any]:
             }
             for c in study.controls
         ],
-        "chart": [{"kind": kind, "share": share} for kind, share in study.shares.items()] or None,
+        "chart": [{"kind": kind, "share": share} for kind, share in shares.items()] or None,
     }
     return _plain({**record, **extras})
 

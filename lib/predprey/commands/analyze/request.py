@@ -5,13 +5,16 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
 import sympy as sp
+from numpy.typing import ArrayLike
 
 from predprey.errors import InputError, at, suggest
 from predprey.model import Model
 from predprey.model.expression import parse_number
 from predprey.model.grammar import excerpt
 from predprey.model.names import resolve
+from predprey.model.numeric import Array
 from predprey.model.writer import formula_text
 
 #: A range must be wider than this share of its end, or its values would round to one another.
@@ -24,6 +27,10 @@ class Range(NamedTuple):
     name: str
     lo: float
     hi: float
+
+    def rounded(self, values: ArrayLike, digits: int) -> Array:
+        """The values, to so many digits after the first of the range's width."""
+        return np.round(np.asarray(values), digits - math.floor(math.log10(self.hi - self.lo)))
 
 
 def apply_settings(model: Model, settings: Sequence[str]) -> Model:

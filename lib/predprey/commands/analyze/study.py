@@ -7,7 +7,14 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from predprey.analysis import Bifurcation, Bifurcations, FixedPoints, bifurcations, fixed_points
+from predprey.analysis import (
+    Bifurcation,
+    Bifurcations,
+    FixedPoint,
+    FixedPoints,
+    bifurcations,
+    fixed_points,
+)
 from predprey.commands.analyze.controls import Control, control_ranges
 from predprey.commands.analyze.populations import Sink, feasible, rank, sinks
 from predprey.commands.analyze.request import Range
@@ -15,6 +22,7 @@ from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.simulation import Attractor, Chart, attractor, chart, lyapunov_spectrum
 from predprey.simulation.state_space import roles
+from predprey.simulation.tolerances import LONGEST_PERIOD
 
 if TYPE_CHECKING:
     from predprey.derivation import Theory
@@ -22,8 +30,6 @@ if TYPE_CHECKING:
 TRANSIENT, STEPS = 10_000, 100_000
 SWEEP_VALUES, REGIME_VALUES = 1000, 201
 CHART_CELLS = (400, 300)
-_LONGEST_PERIOD = 4096
-_KINDS = ("fixed point", "periodic", "quasi-periodic", "chaotic", "escaped", "unsettled")
 
 
 @dataclass(frozen=True)
@@ -42,13 +48,15 @@ class Study:
     controls: list[Control]
     chart: Chart | None
 
+    def varied(self, model: Model) -> dict[str, float]:
+        """The value that ``model`` gives to the parameter of the first range, if there is one."""
+        return {name: model.parameters[name] for name, _, _ in self.ranges[:1]}
+
     @property
-    def shares(self) -> dict[str, float]:
-        """The share of the chart that each kind of attractor covers, if it covers any."""
-        if self.chart is None:
-            return {}
-        shares = {kind: float(self.chart.where(kind).mean()) for kind in _KINDS}
-        return {kind: share for kind, share in shares.items() if share}
+    def feasible_points(self) -> list[FixedPoint]:
+        """The feasible fixed points, interior ones first."""
+        kept = [point for point in self.points if feasible(self.model, point.state)]
+        return sorted(kept, key=lambda point: rank(self.model, point.state))
 
     @cached_property
     def theory(self) -> "Theory":
@@ -90,8 +98,8 @@ def carry_out(model: Model, ranges: list[Range]) -> Study:
     points = fixed_points(model)
     found = bifurcations(model, *ranges[0]) if ranges else None
     fate = attractor(model, TRANSIENT, STEPS)
-    if fate.label == "long period":
-        fate = attractor(model, fate.transient, STEPS, max_period=_LONGEST_PERIOD)
+    if fate.kind == "periodic" and fate.period is None:
+        fate = attractor(model, fate.transient, STEPS, max_period=LONGEST_PERIOD)
     exponents = None if fate.kind == "escaped" else _exponents(model, fate)
     plane = None
     if len(ranges) == 2:

@@ -1,12 +1,14 @@
 """The results as text for the terminal."""
 
 import textwrap
+from collections.abc import Sequence
 
 from tabulate import DataRow, Line, TableFormat, tabulate
 
 from predprey.commands.analyze.document import Table, plain
+from predprey.commands.analyze.remarks import search_remark, states_remark, time_remark
 from predprey.commands.analyze.study import Study
-from predprey.commands.analyze.tables import main_tables, search_remark, states_remark, time_remark
+from predprey.commands.analyze.tables import main_tables
 
 _NARROWEST = 18
 # Numbers can be copied from the terminal, and it needs no special encoding.
@@ -33,15 +35,14 @@ def _table(table: Table, width: int) -> list[str]:
     header, *rows = ([*map(_ascii, row)] for row in (table.header, *table.rows))
     lines = _columns(header, rows, width) if rows else ["  none found"]
     if max(map(len, lines)) > width:
-        lines = [
-            line
-            for row in rows
-            for line in ["", *_columns([], [*map(list, zip(header, row, strict=True))], width)]
-        ][1:]
+        blocks = (_columns([], [*zip(header, row, strict=True)], width) for row in rows)
+        lines = "\n\n".join(map("\n".join, blocks)).splitlines()
     return [_ascii(table.title), *lines, *_wrap(table.note, width)]
 
 
-def _columns(header: list[str], rows: list[list[str]], width: int) -> list[str]:
+def _columns(header: list[str], rows: Sequence[Sequence[str]], width: int) -> list[str]:
+    """The rows under any header, with the last column wrapped in the room that the rest leave."""
+
     def layout(body: list[list[str]]) -> list[str]:
         return tabulate(body, header, _COLUMNS, disable_numparse=True).splitlines()
 

@@ -14,16 +14,15 @@ from predprey.commands.analyze.document import (
     Heading,
     Record,
     Table,
-    equal,
     maths,
     numbers,
     reference,
 )
 from predprey.commands.analyze.figures import finish, panel
-from predprey.commands.analyze.populations import feasible, sizes
+from predprey.commands.analyze.phrases import at_values, fate_name, interval
+from predprey.commands.analyze.populations import feasible, living, sizes
 from predprey.commands.analyze.records import by_name
 from predprey.commands.analyze.study import Study, thinned
-from predprey.commands.analyze.tables import fate_name, feasible_points, interval
 from predprey.english import listed, spelled
 from predprey.model import Model
 from predprey.model.numeric import Array
@@ -33,6 +32,8 @@ CELLS = (160, 120)
 _SURVEYS = ((3, 3), (6, 6), (16, 16))
 _EVEN_VALUES, _MOST_BESIDE, _MOST_ROWS = 7, 3, 8
 _MOST_ATTRACTORS, _MOST_UNDECIDED, _MOST_ON_A_LINE = 6, 0.25, 2000
+#: How far from a subcritical bifurcation a rival attractor is sought, as a share of the range.
+_BESIDE = 0.01
 
 
 def write(study: Study) -> Iterator[Block]:
@@ -47,50 +48,54 @@ def write(study: Study) -> Iterator[Block]:
     surveys = [_survey(model, sides)]
     if not _second_share(model, surveys[0]):
         surveys += [_survey(other, sides) for other in others]
-    at, found = max(
-        zip([model, *others], surveys, strict=False), key=lambda pair: _second_share(*pair)
+    shares = [_second_share(model, survey) for survey in surveys]
+    starts = listed(interval(name, *ends) for name, ends in sides.items())
+    if max(shares):
+        best = [model, *others][np.argmax(shares)]
+        found = _basins(best, sides, thinned(model, CELLS))
+        if _second_share(model, found):
+            yield from _coexistence(model, study.varied(best), found, starts)
+            return
+    more = f" and at {spelled(len(others), 'other value')} in the range" if others else ""
+    crowded = spelled(surveys.count(None))
+    unclear = f" At {crowded} of these the orbits were too slow or too various to be sorted."
+    yield Record("basins", [])
+    yield (
+        f"We tried up to {np.prod(_SURVEYS[-1])} starts, with {starts}, at the example's "
+        f"values{more}.{unclear * (None in surveys)} Nowhere did these starts reach two "
+        f"{'non-negative ' * model.nonnegative}attractors, so no basins are drawn."
     )
-    if _second_share(model, found):
-        found = _basins(at, sides, thinned(model, CELLS))
-    starts = listed([interval(name, *ends) for name, ends in sides.items()])
-    if found is None or not _second_share(model, found):
-        more = f" and at {spelled(len(others), 'other value')} in the range" * bool(others)
-        crowded = spelled(surveys.count(None))
-        unclear = f" At {crowded} of these the orbits were too slow or too various to be sorted."
-        yield Record("basins", [])
-        yield (
-            f"We tried up to {np.prod(_SURVEYS[-1])} starts, with {starts}, at the example's "
-            f"values{more}.{unclear * (None in surveys)} Nowhere did these starts reach two "
-            f"{'non-negative ' * model.nonnegative}attractors, so no basins are drawn."
-        )
-        return
-    values = {name: at.parameters[name] for name, *_ in study.ranges[:1]}
-    place = "".join(f" at {equal(*pair)}" for pair in values.items())
+
+
+def _coexistence(
+    model: Model, values: dict[str, float], found: Basins, starts: str
+) -> Iterator[Block]:
+    """The table and the picture of the basins that were ``found`` at these ``values``."""
+    place = at_values(values)
     order = np.argsort(-found.shares, kind="stable")[:_MOST_ROWS]
     records, rows = [], []
     for k in order:
-        fate, share, state = found.attractors[k], found.shares[k], _states(model, found, k)[-1]
-        escaped, good = fate.kind == "escaped", feasible(model, _states(model, found, k)).all()
+        fate, share, good = found.attractors[k], found.shares[k], _is_feasible(model, found, k)
+        state = None if fate.kind == "escaped" else _last_state(model, found, k)
         records.append({"at": values, "kind": fate.kind, "period": fate.period, "share": share})
-        records[-1] |= {"state": None if escaped else by_name(model, state), "feasible": good}
-        name = fate_name(fate) + ", with a negative population" * (not (good or escaped))
-        rows.append([name, "" if escaped else numbers(state, 4), f"{100 * share:.3g}%"])
+        records[-1] |= {"state": None if state is None else by_name(model, state), "feasible": good}
+        negative = "" if good or state is None else ", with a negative population"
+        rows.append([fate_name(fate) + negative, numbers(state, 4), f"{100 * share:.3g}%"])
     yield Record("basins", records)
-    rest = " The other coordinates are those of the start." * (model.dimension > 2)
     yield (
         f"Several attractors coexist{place}. {reference('basins')} gives the share that each "
-        f"draws of {found.index.size:,} starts, with {starts}.{rest}"
+        f"draws of {found.index.size:,} starts, with {starts}."
+        + " The other coordinates are those of the start." * (model.dimension > 2)
+        + " Every state is taken at the first step of the forcing." * (model.period > 1)
     )
-    unlisted = 1 - found.shares[order].sum()
-    note = f"The other {100 * unlisted:.3g}% are undecided or go elsewhere." * bool(
-        unlisted > EQUAL
-    )
+    rest = 1 - found.shares[order].sum()
+    note = f"The other {100 * rest:.3g}% are undecided or go elsewhere." if rest > EQUAL else ""
     header = ["attractor", "a state on it", "share"]
     yield Table("basins", f"Coexisting attractors{place}", header, rows, note)
     ax = plots.plot_basins(found, ax=panel(6.6, 3.8 if model.dimension > 1 else 1.8))
     if model.dimension == 1:
         ax.set(yticks=[], ylabel="")
-    names = listed([maths(name) for name in sides])
+    names = listed(map(maths, model.variables[:2]))
     caption = f"The attractor that is reached from each start of {names}{place}."
     yield finish(model, ax, "basins", caption)
 
@@ -103,27 +108,26 @@ def _candidates(study: Study) -> list[Model]:
     by_low = sorted(study.sinks, key=lambda sink: sink.low.value)
     values = list(np.linspace(lo, hi, _EVEN_VALUES + 2)[1:-1])
     for b in [b for b in study.losses if b.criticality == "subcritical"][:_MOST_BESIDE]:
-        values += [b.value + side * (hi - lo) / 100 for side in (-1, 1)]
+        values += [b.value + side * _BESIDE * (hi - lo) for side in (-1, 1)]
     shared = [(b.low.value, min(a.high.value, b.high.value)) for a, b in combinations(by_low, 2)]
     values += [(first + last) / 2 for first, last in shared if first < last][:_MOST_BESIDE]
-    rounded = np.round(values, 4 - int(np.floor(np.log10(hi - lo))))
+    rounded = study.ranges[0].rounded(values, 4)
     return [study.model.with_parameters(**{name: v}) for v in rounded if lo <= v <= hi]
 
 
 def window(study: Study) -> dict[str, tuple[float, float]]:
     """For the first two variables, an interval round the start and the known fixed points."""
     model = study.model
-    points = [point.state for point in feasible_points(study)] + [b.state for b in study.losses]
+    points = [point.state for point in study.feasible_points] + [b.state for b in study.losses]
     states = np.array([model.start, *points])
     low, high = states.min(axis=0), states.max(axis=0)
     margin = np.maximum(high - low, sizes(model)) / 2
     ends = np.column_stack([(low - margin) * (not model.nonnegative), high + margin])
-    rounded = [(float(f"{a:.2g}") + 0.0, float(f"{b:.2g}")) for a, b in ends]
-    wide = [
-        pair if pair[0] < pair[1] else tuple(e.tolist())
-        for pair, e in zip(rounded, ends, strict=True)
-    ]
-    return dict(zip(model.variables[:2], wide, strict=False))
+    sides = {}
+    for name, (lo, hi) in zip(model.variables[:2], ends.tolist(), strict=False):
+        short = float(f"{lo:.2g}") + 0.0, float(f"{hi:.2g}")
+        sides[name] = short if short[0] < short[1] else (lo, hi)
+    return sides
 
 
 def _survey(model: Model, sides: dict[str, tuple[float, float]]) -> Basins | None:
@@ -152,10 +156,17 @@ def _basins(model: Model, sides: dict[str, tuple[float, float]], cells: tuple[in
     return basins(planar, x, (planar.variables[1], planar.start[1:]), progress=False)
 
 
-def _states(model: Model, found: Basins, k: int) -> Array:
-    """A stretch of orbit on attractor k, with exact zeros for what is extinct."""
-    gone = np.isin(model.variables, found.attractors[k].extinct)
-    return np.where(gone, 0, found.states[k][:, : model.dimension])
+def _last_state(model: Model, found: Basins, k: int) -> Array:
+    """A state on attractor k, at the first step of any forcing, where the picture shows it."""
+    states = found.states[k]
+    if model.forcing and not found.model.forcing:  # These are single steps, with their time.
+        states = states[states[:, -1] == 0]
+    return living(model, found.attractors[k], states[-1, : model.dimension])
+
+
+def _is_feasible(model: Model, found: Basins, k: int) -> bool:
+    states = living(model, found.attractors[k], found.states[k][:, : model.dimension])
+    return bool(feasible(model, states).all())
 
 
 def _second_share(model: Model, found: Basins | None) -> float:
@@ -165,7 +176,6 @@ def _second_share(model: Model, found: Basins | None) -> float:
     shares = [
         found.shares[k]
         for k, fate in enumerate(found.attractors)
-        if fate.kind not in ("escaped", "unsettled")
-        and feasible(model, _states(model, found, k)).all()
+        if fate.kind not in ("escaped", "unsettled") and _is_feasible(model, found, k)
     ]
     return float(sorted([0, 0, *shares])[-2])

@@ -21,10 +21,10 @@ from predprey.commands.analyze.document import (
     numbers,
     reference,
 )
+from predprey.commands.analyze.phrases import kind_name
 from predprey.commands.analyze.populations import feasible
 from predprey.commands.analyze.records import by_name
 from predprey.commands.analyze.study import Study
-from predprey.commands.analyze.tables import kind_name
 
 _MOST_CASCADES = 2
 #: The longest cycle that is followed, and the most coordinates in all the steps of one.
@@ -88,11 +88,9 @@ def _follow(study: Study, flip: Bifurcation) -> Sequence[CycleBranch]:
     if not radius:
         return []
     guess = flip.state + radius * critical_eigenvectors(flip.model, flip.state, "flip").q
-    doublings = (
-        int(np.log2(np.clip(_MOST_UNKNOWNS / len(guess) / flip.model.period, 4, _LONGEST))) - 1
-    )
+    longest = np.clip(_MOST_UNKNOWNS / len(guess) / flip.model.period, 4, _LONGEST)
     model = flip.model.with_parameters(**{name: past})
-    return cycles(model, name, lo, hi, period=2, guess=guess, doublings=doublings)
+    return cycles(model, name, lo, hi, period=2, guess=guess, doublings=int(np.log2(longest)) - 1)
 
 
 def _links(

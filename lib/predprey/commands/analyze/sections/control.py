@@ -1,7 +1,6 @@
 """The settings of each control, and each at work on an orbit."""
 
 from collections.abc import Iterator
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,15 +16,14 @@ from predprey.commands.analyze.document import (
     Heading,
     Record,
     Table,
-    equal,
     maths,
     numbers,
     reference,
 )
 from predprey.commands.analyze.figures import finish, panel
+from predprey.commands.analyze.phrases import at_values, point_name
 from predprey.commands.analyze.populations import feasible, location, sizes
 from predprey.commands.analyze.records import by_name
-from predprey.commands.analyze.sections.overview import point_name
 from predprey.commands.analyze.sections.symbols import unused
 from predprey.commands.analyze.study import Study
 from predprey.english import spelled
@@ -39,17 +37,20 @@ _STEPS, _FEWEST_STEPS = 3000, 100
 _FRACTIONS = np.array([1, 0.3, 0.1, 1e-2, 1e-3, 1e-4])
 #: An orbit has arrived once it stays this close, as a fraction of each variable's size.
 _ARRIVED = 1e-6
+#: Likewise, a start that is nearer than the first would show nothing, and is moved to the second.
+_TOO_NEAR, _APART = 1e-3, 0.1
+#: The orbit without control is drawn up to this many times the other, which it would flatten.
+_RUNAWAY = 5
 
 
 def ranges(study: Study) -> Iterator[Block]:
     """What stabilises each unstable fixed point."""
     model, controls = study.model, study.feasible_controls
-    varied = [each.name for each in study.ranges[:1]]
     rows = []
     for c in controls:
-        place = [numbers(c.model.parameters[name]) for name in varied] + [numbers(c.state, 5)]
+        place = [*map(numbers, study.varied(c.model).values()), numbers(c.state, 5)]
         rows += [[*place, *method] for method in _methods(c)]
-    header = [*map(maths, varied), "fixed point", "control", "through", "deadbeat gains"]
+    header = [*map(maths, study.varied(model)), "fixed point", "control", "through"]
     note = "There may be further unstable fixed points." * (len(controls) >= MOST_POINTS)
     note = note or tables.left_out(len(study.controls) - len(controls), "fixed point")
     yield Heading("Control")
@@ -66,7 +67,7 @@ def ranges(study: Study) -> Iterator[Block]:
             "the orbit must come near the point."
         )
     title = "Unstable fixed points and the controls that stabilise them"
-    yield Table("control", title, [*header, "stable for"], rows, note)
+    yield Table("control", title, [*header, "deadbeat gains", "stable for"], rows, note)
     for c in controls[:1]:
         for method, gains in (("feedback", c.feedback), ("OGY", c.ogy)):
             if gains and gains.triangle and gains.input:
@@ -105,27 +106,24 @@ def at_work(study: Study) -> Iterator[Block]:
     for c in study.feasible_controls[:1]:
         model = c.model
         yield Heading("The controls at work", 2)
-        place = "".join(f" at {equal(n, model.parameters[n])}" for n, *_ in study.ranges[:1])
+        place = at_values(study.varied(model))
         yield (
-            f"We apply each control to {point_name(model, location(study.model, c.state))} "
+            f"We apply each control to {point_name(location(study.model, c.state))} "
             f"{numbers(c.state, 5)}{place}. The orbit leaves from the model's start or, if the "
             "control fails from there, from a state nearer the point. It has arrived once it "
             "stays within a millionth of each variable's size."
             + " No weight of hybrid control stabilises this point." * (not c.hybrid)
             + " No single parameter serves for OGY control." * (c.ogy is None)
         )
-        unit = partial(spelled, noun="period" if model.forcing else "step")
+        unit = "period" if model.forcing else "step"
         for method, title, controlled in _controlled(c):
             states, arrival = _trial(study.model, controlled, c.state)
             good = bool(feasible(study.model, states[: (arrival or 0) + 1]).all())
             start = by_name(model, states[0])
             records.append({"control": method, "start": start, "steps": arrival, "feasible": good})
             text = f"{title}, from {numbers(states[0], 5)}. The orbit (blue) "
-            text += (
-                f"arrives after {unit(arrival)}"
-                if arrival
-                else f"needs over {unit(len(states) // 2)}"
-            )
+            text += "arrives after " if arrival else "needs over "
+            text += spelled(arrival or len(states) // 2, unit)
             text += "." if good else ", but a population is negative on the way."
             yield _figure(c, states, arrival, method, f"{text} Grey is the orbit without control.")
 
@@ -146,12 +144,12 @@ def _controlled(c: Control) -> Iterator[tuple[str, str, Model]]:
 
 def _trial(model: Model, controlled: Model, target: Array) -> tuple[Array, int | None]:
     """The orbit from the farthest start that arrives, feasibly if any does, and its steps."""
-    radius = _ARRIVED * np.where(target == 0, sizes(model), np.abs(target))
+    size = np.where(target == 0, sizes(model), np.abs(target))
     offset = model.start - target
-    offset = offset if (np.abs(offset) > 1e3 * radius).any() else 1e5 * radius
+    offset = offset if (np.abs(offset) > _TOO_NEAR * size).any() else _APART * size
     steps = max(_STEPS // model.period, _FEWEST_STEPS)
     runs = _iterate(controlled, target + np.outer(_FRACTIONS, offset), steps)
-    near = np.all(np.abs(runs - target) <= radius, axis=-1)
+    near = np.all(np.abs(runs - target) <= _ARRIVED * size, axis=-1)
     arrivals = steps + 1 - np.logical_and.accumulate(near[:, ::-1], axis=1).sum(axis=1)
     arrived = [k for k, step in enumerate(arrivals) if 0 < step <= steps // 2]
     if not arrived:
@@ -172,8 +170,7 @@ def _iterate(model: Model, starts: Array, steps: int) -> Array:
 def _figure(c: Control, states: Array, arrival: int | None, method: str, caption: str) -> Figure:
     steps = int(np.clip(1.2 * (arrival or _STEPS), 50, min(400, len(states) - 1)))
     held, free = states[: steps + 1], _iterate(c.model, states[:1], steps)[0]
-    # An orbit that runs away would flatten the rest of the picture.
-    reach = 5 * max(np.abs(held[np.isfinite(held)]).max(), np.abs(c.model.start).max())
+    reach = _RUNAWAY * max(np.abs(held[np.isfinite(held)]).max(), np.abs(c.model.start).max())
     free = free[np.logical_and.accumulate((np.abs(free) <= reach).all(axis=1))]
     ax, variables = panel(), c.model.variables
     ax.axhline(c.state[0], color=PALETTE["red"], linestyle="--", linewidth=0.7)

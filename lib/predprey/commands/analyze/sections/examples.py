@@ -14,7 +14,6 @@ from predprey.analysis import (
     critical_eigenvectors,
 )
 from predprey.analysis.tolerances import PERTURBATION
-from predprey.commands.analyze import tables
 from predprey.commands.analyze.document import (
     Block,
     Formula,
@@ -29,9 +28,16 @@ from predprey.commands.analyze.document import (
     tex,
     tidy,
 )
+from predprey.commands.analyze.phrases import (
+    birth,
+    event_name,
+    kind_name,
+    kind_noun,
+    multipliers,
+    point_name,
+)
 from predprey.commands.analyze.populations import location
 from predprey.commands.analyze.sections.failures import attempt
-from predprey.commands.analyze.sections.overview import event_name, point_name
 from predprey.commands.analyze.sections.symbols import unused
 from predprey.commands.analyze.study import Study
 from predprey.english import listed, plural
@@ -67,7 +73,7 @@ def write(study: Study) -> Iterator[Block]:
     for number, b in enumerate(study.reported[:_MOST_EXAMPLES], 1):
         records.append({"kind": b.kind, "value": b.value})
         blocks = _example(study, b, L, f"example-{number}", records[-1])
-        yield from attempt(f"{tables.kind_name(b.kind)} at {b.value:.6g}", blocks)
+        yield from attempt(f"{kind_name(b.kind)} at {b.value:.6g}", blocks)
     if len(study.reported) > _MOST_EXAMPLES:
         yield f"Only the first {_MOST_EXAMPLES} bifurcations are worked through."
 
@@ -76,13 +82,10 @@ def _example(
     study: Study, b: Bifurcation, L: str, stem: str, record: dict[str, Any]
 ) -> Iterator[Block]:
     J = record["jacobian"] = b.model.jacobian(b.state)
-    noun = " bifurcation" * (b.kind != "branch-point")
-    yield Heading(f"The {tables.kind_name(b.kind)}{noun} at {equal(b.parameter, b.value)}", 2)
-    point = point_name(study.model, location(study.model, b))
+    yield Heading(f"The {kind_noun(b.kind)} at {equal(b.parameter, b.value)}", 2)
+    point = point_name(location(study.model, b))
     opening = f"At {equal(b.parameter, b.value, 10)} {point} {numbers(b.state)} has"
-    spectrum = (
-        f"the {plural(len(b.multipliers), 'multiplier')} {tables.multipliers(b.multipliers)}."
-    )
+    spectrum = f"the {plural(len(b.multipliers), 'multiplier')} {multipliers(b.multipliers)}."
     if 1 < len(J) <= _LARGEST_MATRIX and np.isfinite(J).all():
         yield f"{opening} the Jacobian"
         yield Formula(f"J = {_matrix(J)},")
@@ -147,14 +150,15 @@ def _conclusion(b: Bifurcation) -> str:
     value = rf"The coefficient is $\ell = {tex(numbers(b.coefficient, 7))}$"
     if b.reason:
         return f"{value}. The theorem does not decide what happens here, since {b.reason}."
-    if b.form:
-        crossing = "two branches of fixed points cross"
-        born = crossing if b.form == "transcritical" else "a pair of fixed points branches off"
-        return f"{value}, so this is a {event_name(b)}: {born}."
-    born, _, side = tables.outcome(b).rpartition(" ")
-    article = {"s": "is a", "u": "is an"}.get(born[0], "are")
-    where = f"for {maths(b.parameter)} just {side} {numbers(b.value)}"
-    return f"{value}, so this is a {event_name(b)}: there {article} {born} {where}."
+    verdict = f"{value}, so this is a {event_name(b)}"
+    if b.form == "transcritical":
+        verdict += ": two branches of fixed points cross"
+    elif b.form:
+        verdict += ": a pair of fixed points branches off"
+    elif born := birth(b):
+        where = f"for {maths(b.parameter)} just {born.side} {numbers(b.value)}"
+        verdict += f": {born.there_is} {born.what} {where}"
+    return f"{verdict}."
 
 
 def _scalings(
@@ -220,8 +224,7 @@ def _certificate(b: Bifurcation, record: dict[str, Any]) -> Iterator[Block]:
     except InputError as error:
         yield f"There is no certificate, since {error}."
         return
-    fields = {"value": proof.value, "transversality": proof.transversality}
-    fields["coefficient"] = proof.coefficient
+    fields = {key: getattr(proof, key) for key in ("value", "transversality", "coefficient")}
     shown = {key: each.text(15) for key, each in fields.items() if each is not None}
     verdict = {"criticality": proof.criticality, "reason": proof.reason}
     record["certificate"] = verdict | {key: text.replace("−", "-") for key, text in shown.items()}
@@ -229,7 +232,7 @@ def _certificate(b: Bifurcation, record: dict[str, Any]) -> Iterator[Block]:
         yield f"Ball arithmetic gives no certificate, since {proof.reason}."
         return
     value, speed, coefficient = map(tex, shown.values())
-    name = f"{proof.criticality} {tables.kind_name(b.kind)} bifurcation"
+    name = f"{proof.criticality} {kind_noun(b.kind)}"
     statement = (
         f"With the other parameters exactly as given, the map has a {name} at "
         rf"${tex(b.parameter)} \approx {value}$, where the critical multiplier crosses the unit "

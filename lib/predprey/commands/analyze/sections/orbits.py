@@ -14,22 +14,24 @@ from predprey.commands.analyze.document import (
     Heading,
     Record,
     Table,
-    equal,
     maths,
     numbers,
     plain,
     reference,
 )
 from predprey.commands.analyze.figures import finish, panel
-from predprey.commands.analyze.populations import feasible, location
+from predprey.commands.analyze.phrases import at_values, fate_name
+from predprey.commands.analyze.populations import feasible, living, location
 from predprey.commands.analyze.study import REGIME_VALUES, TRANSIENT, Study
-from predprey.commands.analyze.tables import fate_name, orbit_table
+from predprey.commands.analyze.tables import orbit_table
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.simulation import Attractor, attractors_along, orbit, orbit_diagram
 
 _MOST_REGIMES, _MOST_NAMED, _MOST_PORTRAITS = 14, 3, 4
+#: Within this share of the spacing from a bifurcation, an orbit converges too slowly to be judged.
+_TOO_NEAR = 0.01
 
 
 def from_the_start(study: Study) -> Iterator[Block]:
@@ -37,13 +39,14 @@ def from_the_start(study: Study) -> Iterator[Block]:
     model, first = study.model, study.model.variables[0]
     yield Heading("Dynamics")
     negative = np.flatnonzero(~feasible(model, orbit(model, TRANSIENT).states))
-    yield (
+    text = (
         f"{reference('orbit')} says where the orbit from the start settles. "
         "Lyapunov exponents are in natural logarithms per step."
-    ) + "".join(
-        f" A population is negative at step {step}, so from there on the orbit has no meaning."
-        for step in negative[:1]
     )
+    for step in negative[:1]:
+        text += f" A population is negative at step {step}, "
+        text += "so from there on the orbit has no meaning."
+    yield text
     yield orbit_table(study)
     ax = plots.plot_series(orbit(model, max(150, 6 * model.period)), first, ax=panel())
     yield finish(model, ax, "time-series", f"The first steps of {maths(first)} from the start.")
@@ -53,15 +56,13 @@ def from_the_start(study: Study) -> Iterator[Block]:
 def regimes(study: Study) -> Iterator[Block]:
     """The stretches of the range that have one kind of attractor, and portraits of some."""
     model, (name, lo, hi) = study.model, study.ranges[0]
-    values = np.linspace(lo, hi, REGIME_VALUES).round(6 - int(np.floor(np.log10(hi - lo))))
+    values = study.ranges[0].rounded(np.linspace(lo, hi, REGIME_VALUES), 6)
     spacing = (hi - lo) / (REGIME_VALUES - 1)
-    # At a bifurcation an orbit converges too slowly to be judged.
     critical = np.array([b.value for b in study.losses])
-    values = values[(np.abs(values[:, None] - critical) > spacing / 100).all(axis=1)]
+    values = values[(np.abs(values[:, None] - critical) > _TOO_NEAR * spacing).all(axis=1)]
     fates = attractors_along(model, name, values)
-    settled = orbit_diagram(
-        model, name, values, max(TRANSIENT // model.period, 500), keep=500
-    ).states
+    transient = max(TRANSIENT // model.period, 500)
+    settled = orbit_diagram(model, name, values, transient, keep=500).states
     names = [_regime(model, *pair) for pair in zip(fates, settled, strict=True)]
     runs = [(values[run[0]], values[run[-1]], _mixture(names, run)) for run in group(names)]
     yield Record("regimes", [{"lo": a, "hi": b, "attractor": plain(text)} for a, b, text in runs])
@@ -110,8 +111,7 @@ def _mixture(names: list[str], run: list[int]) -> str:
 
 
 def _regime(model: Model, fate: Attractor, states: Array) -> str:
-    living = np.where(np.isin(model.variables, fate.extinct), 0, states)
-    if fate.kind != "escaped" and not feasible(model, living).all():
+    if fate.kind != "escaped" and not feasible(model, living(model, fate, states)).all():
         return f"{fate.label}, with a negative population"
     if fate.kind == "fixed point" and not fate.extinct and fate.state is not None:
         return f"{location(model, fate.state) or ''} fixed point".strip()
@@ -123,8 +123,7 @@ def _portrait(study: Study, model: Model, fate: Attractor, number: int) -> Figur
     star = None if fate.kind in ("fixed point", "escaped") else _surrounded(model, fate)
     plots.plot_attractor(model, ax=ax, fixed_point=star, transient=TRANSIENT)
     ax.set_title("", loc="right")
-    place = "".join(f" at {equal(n, model.parameters[n])}" for n, *_ in study.ranges[:1])
-    caption = f"Phase portrait{place}: {fate_name(fate)}."
+    caption = f"Phase portrait{at_values(study.varied(model))}: {fate_name(fate)}."
     caption += " The approach is grey." * (fate.kind in ("fixed point", "periodic"))
     caption += " The star is a fixed point." * (star is not None)
     return finish(model, ax, f"phase-portrait-{number}", caption)

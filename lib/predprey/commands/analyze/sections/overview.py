@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from importlib.metadata import version
 from itertools import groupby
 
-from predprey.analysis import Bifurcation
-from predprey.commands.analyze import tables
+from predprey.analysis import FixedPoint
+from predprey.commands.analyze import remarks, tables
 from predprey.commands.analyze.document import (
     Block,
     Formula,
@@ -16,64 +16,51 @@ from predprey.commands.analyze.document import (
     numbers,
     reference,
 )
+from predprey.commands.analyze.phrases import event_name, has_derivative, interval, point_name
 from predprey.commands.analyze.populations import location
 from predprey.commands.analyze.study import Study
 from predprey.english import listed, plural, spelled
-from predprey.model import Model
 
 _LONGEST_TEX, _MOST_POINTS, _MOST_LOSSES = 4000, 3, 4
 
 
-def point_name(model: Model, where: str | None, article: str = "the") -> str:
-    """A fixed point in words, as in "the interior fixed point"."""
-    if not model.nonnegative or where is None:
-        return f"{article} fixed point"
-    if article == "a":
-        article = {"interior": "an", "trivial": "the"}.get(where, article)
-    return f"{article} {where} fixed point"
-
-
-def event_name(b: Bifurcation) -> str:
-    """A bifurcation in words, as in "supercritical flip bifurcation"."""
-    noun = f"{b.form} bifurcation" if b.form else tables.kind_name(b.kind)
-    noun += " bifurcation" * (b.kind != "branch-point")
-    return f"{b.criticality or ''} {noun}".strip()
-
-
 def abstract(study: Study) -> Iterator[Block]:
     """The main results in a few sentences."""
-    model, points = study.model, tables.feasible_points(study)
+    model, points = study.model, study.feasible_points
     typed = model.source.formulas if model.source else model.variables
     names = listed([maths(name) for name in typed])
     noun = "population" if model.nonnegative else "variable"
     count = spelled(len(points), "non-negative " * model.nonnegative + "fixed point")
     forced = "periodically forced " * bool(model.forcing)
+    of_the_period = " of the map over one period" if model.forcing else ""
     text = [
         f"We study a {forced}discrete-time model of the {plural(len(typed), noun)} {names}.",
-        f"At the parameter values of our example we find {count}"
-        + " of the map over one period" * bool(model.forcing)
-        + ".",
+        f"At the parameter values of our example we find {count}{of_the_period}.",
     ]
     leading = [p for p in points if location(model, p.state) == "interior" or not model.nonnegative]
     for point in leading[:_MOST_POINTS]:
-        kind = tables.point_type(point)
-        verb = {"no derivative": "has", "non-hyperbolic": "is"}.get(kind, "is a")
-        name = point_name(model, "interior", "The")
-        text.append(f"{name} {numbers(point.state, 4)} {verb} {kind}.")
+        name = point_name(location(model, point.state)).capitalize()
+        text.append(f"{name} {numbers(point.state, 4)} {_stability(point)}.")
     if model.nonnegative and points and not leading:
         text.append("At none of them is every population present.")
     for along in study.ranges[:1]:
         losses = []
         for where, some in groupby(study.losses[:_MOST_LOSSES], lambda b: location(model, b)):
             events = listed([f"a {event_name(b)} at {equal(along.name, b.value)}" for b in some])
-            losses.append(f"{point_name(model, where, 'a')} loses its stability in {events}")
+            losses.append(f"{point_name(where, definite=False)} loses its stability in {events}")
         among = ", among others" * (len(study.losses) > _MOST_LOSSES)
         found = "; ".join(losses) or "we find no bifurcation at which a sink loses its stability"
-        text.append(f"For {tables.interval(*along)}, {found}{among}.")
+        text.append(f"For {interval(*along)}, {found}{among}.")
     text.append(f"The orbit from {numbers(model.start)} {_fate(study)}.")
     if study.feasible_controls:
         text.append("We give the settings of the controls that stabilise an unstable fixed point.")
     yield Statement("abstract", "", [" ".join(text)])
+
+
+def _stability(point: FixedPoint) -> str:
+    if not has_derivative(point):
+        return "has no derivative"
+    return "is non-hyperbolic" if point.type == "non-hyperbolic" else f"is a {point.type}"
 
 
 def _fate(study: Study) -> str:
@@ -102,13 +89,13 @@ def the_model(study: Study) -> Iterator[Block]:
     start = equal(f"({state})" if model.dimension > 1 else state, model.start)
     example = f"Unless we say otherwise, {values}. " if values else ""
     yield f"{example}Orbits start from {start}."
-    if remark := tables.time_remark(model):
+    if remark := remarks.time_remark(model):
         yield remark
     named = (
         " We call a fixed point interior if every population is positive, trivial if all are zero, "
         "and a boundary point otherwise. One with a negative coordinate is not reported."
     )
-    yield tables.states_remark(model) + named * model.nonnegative
+    yield remarks.states_remark(model) + named * model.nonnegative
 
 
 def fixed_points(study: Study) -> Iterator[Block]:
@@ -133,10 +120,12 @@ def bifurcations(study: Study) -> Iterator[Block]:
         )
         return
     table = tables.bifurcation_table(study)
-    yield f"We follow each fixed point for {tables.interval(*study.ranges[0])}." + (
+    guide = (
         f" {reference(table.stem)} lists the places where a multiplier meets the unit circle. "
         "Its last column says what is born there, and whether above or below the critical value."
-    ) * bool(table.rows)
+    )
+    opening = f"We follow each fixed point for {interval(*study.ranges[0])}."
+    yield opening + guide if table.rows else opening
     yield table
     yield tables.sink_table(study)
 
@@ -153,5 +142,5 @@ def methods(study: Study) -> Iterator[Block]:
         "result in floating point. The kind of an attractor is judged from a finite orbit, so a "
         "long chaotic transient can pass for chaos."
     )
-    if remark := tables.search_remark(study):
+    if remark := remarks.search_remark(study):
         yield remark

@@ -3,8 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from predprey import plots
 from predprey.analysis import BifurcationCurve, bifurcation_curves
 from predprey.commands.analyze import tables
@@ -19,8 +17,10 @@ from predprey.commands.analyze.document import (
     tidy,
 )
 from predprey.commands.analyze.figures import finish, panel
-from predprey.commands.analyze.populations import feasible, location
+from predprey.commands.analyze.phrases import interval, multipliers
+from predprey.commands.analyze.populations import feasible, location, stretches
 from predprey.commands.analyze.records import by_name
+from predprey.commands.analyze.remarks import search_remark, sentences
 from predprey.commands.analyze.study import Study
 from predprey.english import listed
 from predprey.model import Model
@@ -35,10 +35,10 @@ def chart(study: Study) -> Iterator[Block]:
     rows, columns = study.chart.shape
     yield (
         f"We classify the orbit from the start in each of {columns} by {rows} cells, with "
-        f"{listed([tables.interval(*each) for each in study.ranges])}. "
+        f"{listed([interval(*each) for each in study.ranges])}. "
         f"{reference('chart')} gives the share of each kind of attractor."
     )
-    yield tables.chart_table(study)
+    yield tables.chart_table(study.chart)
     ax = plots.plot_chart(study.chart, ax=panel(5.4, 4.2))
     yield finish(study.model, ax, "chart", "The attractor that is reached from the start.")
     ax = plots.plot_chart(study.chart, ax=panel(5.4, 4.2), show="exponent")
@@ -58,8 +58,8 @@ def curves(study: Study) -> Iterator[Block]:
     found = bifurcation_curves(model, x, y)
     pieces = tuple(piece for curve in found for piece in _feasible_pieces(model, curve))
     kept = replace(found, items=pieces)
-    said = tables.sentences(tables.search_remark(study))
-    remarks = [part for part in dict.fromkeys(tables.sentences(found.note)) if part not in said]
+    said = sentences(search_remark(study))
+    remarks = [part for part in dict.fromkeys(sentences(found.note)) if part not in said]
     points = kept.points
     records = [
         {
@@ -88,7 +88,7 @@ def curves(study: Study) -> Iterator[Block]:
             *(numbers(value, 8) for value in p.values),
             *tables.place_column(model, location(model, p.state)),
             numbers(tidy(p.state).real),
-            tables.multipliers(p.multipliers),
+            multipliers(p.multipliers),
         ]
         for p in points
     ]
@@ -100,8 +100,7 @@ def curves(study: Study) -> Iterator[Block]:
 
 
 def _feasible_pieces(model: Model, curve: BifurcationCurve) -> Iterator[BifurcationCurve]:
-    edges = np.flatnonzero(np.diff(feasible(model, curve.states), prepend=False, append=False))
-    for first, after in edges.reshape(-1, 2):
+    for first, after in stretches(feasible(model, curve.states)):
         names = ("values", "states", "angles", "coefficients", "others_stable")
         samples = {name: getattr(curve, name)[first:after] for name in names}
         points = [p for p in curve.points if (samples["values"] == p.values).all(axis=1).any()]

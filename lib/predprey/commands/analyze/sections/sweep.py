@@ -10,14 +10,16 @@ from predprey.analysis import Branch
 from predprey.analysis.tolerances import EQUAL
 from predprey.commands.analyze.document import Block, Heading, maths
 from predprey.commands.analyze.figures import finish, panel
+from predprey.commands.analyze.phrases import kind_name
 from predprey.commands.analyze.populations import feasible
 from predprey.commands.analyze.study import SWEEP_VALUES, Study
-from predprey.commands.analyze.tables import kind_name
 from predprey.plots import PALETTE
 from predprey.simulation import lyapunov_sweep, orbit_diagram
 
 #: Values that span less than this are drawn as constant, since an axis cannot be so short.
 _LEAST_RANGE = 1e-100
+#: The usual states lie between these quantiles. A state so many times as large is left out of view.
+_USUAL, _FAR = (0.02, 0.98), 3
 _MOST_DIAGRAMS = 6
 _MARKERS = {"flip": "s", "neimark-sacker": "o", "fold": "^", "branch-point": "D"}
 
@@ -82,8 +84,8 @@ def _mark_losses(ax: Any, study: Study) -> None:
 def _view(settled: Any, marked: list[float]) -> tuple[float, float] | None:
     """Limits round most of the settled states, and the marked ones that are not far from them."""
     if settled.size:
-        low, high = np.quantile(settled, [0.02, 0.98])
-        reach = 3 * max(abs(low), abs(high))
+        low, high = np.quantile(settled, _USUAL)
+        reach = _FAR * max(abs(low), abs(high))
         shown = np.append(settled, marked)
         shown = shown[np.abs(shown) <= reach] if reach > EQUAL * np.abs(shown).max() else shown
     else:
