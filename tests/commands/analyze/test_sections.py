@@ -254,9 +254,9 @@ def test_a_forced_model_is_certified_and_has_basins():
 
 @pytest.mark.parametrize("more", ["", 'map.y = "y/2"\nstart.y = 1'], ids=["1-D", "2-D"])
 def test_the_basins_of_a_forced_model_list_the_states_that_they_draw(more, monkeypatch):
-    # The two sinks, near ±1, are somewhere else at each of the seven steps.
-    text = 'period = 7\nmap.x = "tanh(3*x) + cos(2*pi*n/7 + 1)/5"\nstart.x = 0.1\n'
-    study, drawn = studied(text + more), []
+    # The two sinks, near ±1, are somewhere else at each of the five steps.
+    text = 'period = 5\nmap.x = "tanh(3*x) + cos(2*pi*n/5 + 1)/5"\nstart.x = 0.1\n'
+    study, drawn = studied(f'states = "real"\n{text}{more}'), []
     monkeypatch.setattr(basins, "finish", lambda model, ax, *_: drawn.append(ax) or "")
     listed = [list(each["state"].values()) for each in written(basins.write, study)[2]["basins"]]
     (ax,) = drawn
