@@ -16,9 +16,10 @@ class Terminated(KeyboardInterrupt):
 @contextmanager
 def at(place: str, *others: type[Exception]) -> Iterator[None]:
     """Put the place before the message of an ``InputError``, or of one of the ``others``."""
+    caught: tuple[type[Exception], ...] = (InputError, *others)
     try:
         yield
-    except (InputError, *others) as error:
+    except caught as error:
         raise type(error)(f"{place}: {error}") from None
 
 
