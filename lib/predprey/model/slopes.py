@@ -1,6 +1,7 @@
 """The gradient of a real formula, in a form that has a value wherever the gradient has one."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import sympy as sp
 
@@ -69,7 +70,7 @@ def _merged(slope: sp.Expr, x: sp.Expr, powers: set[sp.Pow]) -> sp.Expr:
 
 def _across_kinks(entry: sp.Expr, symbols: Sequence[sp.Expr]) -> list[sp.Expr]:
     if not entry.has(sp.Abs, sp.Max, sp.Min, *_STEPS):
-        return [entry.diff(s) if entry.has_free(s) else sp.S.Zero for s in symbols]
+        return [_slope(entry, s) for s in symbols]
     # sympy differentiates these as complex functions, or not at all. So each is held constant,
     # and abs(u) is taken as u times its sign.
     held: dict[sp.Expr, sp.Expr] = {}
@@ -89,4 +90,26 @@ def _across_kinks(entry: sp.Expr, symbols: Sequence[sp.Expr]) -> list[sp.Expr]:
         return hold(part) if isinstance(part, _STEPS) else part
 
     pieces = sp.bottom_up(entry, smooth)
-    return [pieces.diff(s).xreplace(held) for s in symbols]
+    return [_slope(pieces, s).xreplace(held) for s in symbols]
+
+
+@lru_cache(maxsize=2**15)
+def _slope(e: sp.Expr, x: sp.Expr) -> sp.Expr:
+    """The formula that ``e.diff(x)`` gives, several times sooner.
+
+    sympy searches the derivative of every part again, and tries to prove it zero.
+    """
+    if not e.has_free(x):
+        return sp.S.Zero
+    if not isinstance(e, sp.Add | sp.Mul | sp.Pow | sp.exp | sp.log | _Power):
+        return e.diff(x)
+    inner = {k: slope for k, part in enumerate(e.args) if (slope := _slope(part, x)) != 0}
+    if e.is_Add:
+        return sp.Add(*inner.values())
+    if e.is_Mul:
+        return sp.Add(*(sp.Mul(*e.args[:k], d, *e.args[k + 1 :]) for k, d in inner.items()))
+    if e.is_Pow:
+        return e * sp.Add(
+            *(d * sp.log(e.base) if k else d * e.exp / e.base for k, d in inner.items())
+        )
+    return sp.Add(*(e.fdiff(k + 1) * d for k, d in inner.items()))
