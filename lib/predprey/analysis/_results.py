@@ -9,6 +9,8 @@ from predprey.model.numeric import Array
 
 T = TypeVar("T")
 _MOST_SHOWN = 3
+# The decimals of a singular point that are right.
+_DECIMALS = 7
 
 
 class ShortRepr:
@@ -52,6 +54,16 @@ class Found(ShortRepr, Sequence[T]):
 def note_from(sentences: Iterable[str]) -> str:
     """The sentences as one note, each said once."""
     return " ".join(filter(None, dict.fromkeys(sentences)))
+
+
+def for_note(value: float) -> float:
+    """A parameter's value at a singular point, rounded so that a computed 0 is written as 0."""
+    return round(value, _DECIMALS) + 0
+
+
+def for_sorting(value: float) -> float:
+    """A value without its last digits, so that rounding does not decide the order of results."""
+    return float(f"{value:.10e}")
 
 
 def span(name: str, values: Array) -> str:

@@ -15,12 +15,12 @@ from math import gcd
 import numpy as np
 
 from predprey import markup
-from predprey.analysis import normal_forms
 from predprey.analysis._continuation.bifurcation_equations import BifurcationEquations
+from predprey.analysis._continuation.crossings import reliable
 from predprey.analysis._continuation.curve import Curve
-from predprey.analysis._continuation.zeros import Zero, reliable, scan
+from predprey.analysis._continuation.samples import Marked
+from predprey.analysis._continuation.zeros import Zero, scan
 from predprey.analysis._results import ShortRepr
-from predprey.analysis.eigenvectors import eigenvectors
 from predprey.analysis.multipliers import (
     Complex,
     by_modulus,
@@ -29,13 +29,14 @@ from predprey.analysis.multipliers import (
     has_two_eigenvectors,
 )
 from predprey.analysis.normal_forms import FlipNS, flip_ns_coefficients
-from predprey.analysis.taylor_series import multilinear_forms
 from predprey.analysis.tolerances import EQUAL, NOISE, SAME_POINT, UNRESOLVED
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
 
+#: For each kind of curve, the point at which its coefficient is zero.
 VANISHING = {"flip": "generalised flip", "neimark-sacker": "Chenciner"}
+# For each kind of curve, the point at which the other multipliers have each kind of crossing.
 _MEETINGS = {
     "flip": {"fold": "fold-flip", "flip": "1:2", "neimark-sacker": "flip-NS"},
     "neimark-sacker": {"fold": "fold-NS", "flip": "flip-NS", "neimark-sacker": "double NS"},
@@ -87,71 +88,23 @@ class CodimensionTwo(ShortRepr):
         return f"{self.kind} at ({', '.join(self.parameters)}) = {markup.number(self.values)}"
 
 
-def coefficient(equations: BifurcationEquations, u: Array) -> tuple[float, float]:
-    """The coefficient at u, and its size if no terms cancelled. NaN where it is not defined."""
-    if not (equations.flip or EQUAL * equations.start[-1] < u[-1] < 4 - SAME_POINT):
-        return np.nan, np.nan
-    try:
-        forms = multilinear_forms(equations.at(u), u[: equations.n])
-        vectors = eigenvectors(forms.A, equations.kind)
-        value = (normal_forms.flip if equations.flip else normal_forms.neimark_sacker)(
-            forms, vectors
-        )
-        inverse = forms.resolve(1, np.eye(equations.n))
-    except InputError:
-        return np.nan, np.nan
-    return value, normal_forms.cubic_size(forms, vectors, inverse)
-
-
-def special_points(
-    equations: BifurcationEquations, curve: Curve, resonances: int
-) -> list[tuple[Array, str | None]]:
+def special_points(equations: BifurcationEquations, curve: Curve, resonances: int) -> list[Marked]:
     """Samples in order along a curve, with the kind of each codimension-two point."""
     curve = reliable(curve, lambda u: np.concatenate(equations.shifts(u)))
-    turns = [(p, q) for q in range(1, resonances + 1) for p in range(1, max(q // 2, 1) + 1)]
-    turns = [] if equations.flip else [(p, q) for p, q in turns if gcd(p, q) == 1]
-    levels = np.array([2 - 2 * np.cos(2 * np.pi * p / q) for p, q in turns])
-
-    def without_poles(u: Array, m: Complex) -> Array:
-        factors = m * (m + 2) if equations.flip else m
-        with np.errstate(invalid="ignore"):
-            bounded = factors / (1 + np.abs(factors))
-        return np.prod(bounded).real * np.array(coefficient(equations, u))
-
-    some = curve.points[:: len(curve.points) // 5 + 1]
-    sizes = np.abs([without_poles(u, equations.shifts(u)[1])[1] for u in some])
-    usual = np.median(sizes[sizes > 0]) if np.any(sizes > 0) else 1.0
-
-    def tests(u: Array) -> tuple[Array, Array]:
-        m = equations.shifts(u)[1]
-        (value, size), (values, noise) = without_poles(u, m) / usual, crossing_tests(m)
-        return (
-            np.concatenate([[value], u[-1] - levels, values]),
-            np.concatenate([[EQUAL * abs(size)], NOISE * levels, noise]),
-        )
-
-    def name(zero: Zero) -> str | None:
-        u, test = zero.sample.u, zero.test - 1
-        if test < 0:
-            return VANISHING[equations.kind] if abs(zero.sample.values[0]) < SAME_POINT else None
-        if test < len(turns):
-            return "{}:{}".format(*turns[test])
-        change = equations.change(u)
-        other = crossing_kind(change, equations.shifts(u)[1], test - len(turns))
-        kind = _MEETINGS[equations.kind].get(other or "")
-        return "double flip" if kind == "1:2" and has_two_eigenvectors(change, -2) else kind
-
+    tests = _Tests(equations, curve, resonances)
     found = scan(curve, tests, only_clear=True)
-    special: dict[float, tuple[Array, str | None]] = {}
+    special: dict[float, Marked] = {}
+
+    def apart(s: float) -> bool:
+        return all(abs(s - other) > UNRESOLVED for other in special)
+
     # The coefficient's zeros come last, so that one at a pole gives way to the pole's cause.
     for zero in sorted(found.zeros, key=lambda zero: zero.test == 0):
-        if (kind := name(zero)) and all(abs(zero.sample.s - s) > UNRESOLVED for s in special):
-            special[zero.sample.s] = zero.sample.u, kind
-    plain = {
-        a.s: (a.u, None) for a in found.samples if all(abs(a.s - s) > UNRESOLVED for s in special)
-    }
-    slack, rows = EQUAL * equations.curve.scale(equations.start), sorted((plain | special).items())
-    return [(u, kind) for _, (u, kind) in rows if np.all(np.abs(curve.beyond(u)) <= slack)]
+        if (kind := tests.kind(zero)) and apart(zero.sample.s):
+            special[zero.sample.s] = Marked(zero.sample.u, kind)
+    by_length = {a.s: Marked(a.u) for a in found.samples if apart(a.s)} | special
+    slack = EQUAL * curve.scale(equations.start)
+    return [a for _, a in sorted(by_length.items()) if np.all(np.abs(curve.beyond(a.u)) <= slack)]
 
 
 def describe(equations: BifurcationEquations, u: Array, kind: str) -> CodimensionTwo:
@@ -162,3 +115,46 @@ def describe(equations: BifurcationEquations, u: Array, kind: str) -> Codimensio
             form = flip_ns_coefficients(model, u[:n])
     multipliers = by_modulus(np.concatenate(equations.shifts(u)))
     return CodimensionTwo(kind, equations.names, u[n : n + 2], u[:n], multipliers, model, form)
+
+
+class _Tests:
+    """Test 0 is the coefficient. One for each resonance follows, then the other multipliers'."""
+
+    def __init__(self, equations: BifurcationEquations, curve: Curve, resonances: int) -> None:
+        self.equations = equations
+        fractions = [(p, q) for q in range(2, resonances + 1) for p in range(1, q // 2 + 1)]
+        in_lowest_terms = [(1, 1), *((p, q) for p, q in fractions if gcd(p, q) == 1)]
+        self.resonances = [] if equations.flip else in_lowest_terms
+        # The last unknown of a Neimark-Sacker curve is 2 − 2 cos θ.
+        self.levels = np.array([2 - 2 * np.cos(2 * np.pi * p / q) for p, q in self.resonances])
+        sizes = np.abs([self._without_poles(u)[1] for u in curve.some_points(5)])
+        self.unit = np.median(sizes[sizes > 0]) if np.any(sizes > 0) else 1.0
+
+    def __call__(self, u: Array) -> tuple[Array, Array]:
+        coefficient, size = self._without_poles(u) / self.unit
+        values, noise = crossing_tests(self.equations.shifts(u)[1])
+        return (
+            np.concatenate([[coefficient], u[-1] - self.levels, values]),
+            np.concatenate([[EQUAL * abs(size)], NOISE * self.levels, noise]),
+        )
+
+    def kind(self, zero: Zero) -> str | None:
+        """The codimension-two point at a zero of a test, if there is one."""
+        equations, u, count = self.equations, zero.sample.u, len(self.resonances)
+        if zero.test == 0:
+            return VANISHING[equations.kind] if abs(zero.sample.values[0]) < SAME_POINT else None
+        if zero.test <= count:
+            return "{}:{}".format(*self.resonances[zero.test - 1])
+        change = equations.change(u)
+        crossing = crossing_kind(change, equations.shifts(u)[1], zero.test - 1 - count)
+        if crossing == equations.kind == "flip" and has_two_eigenvectors(change, -2):
+            return "double flip"
+        return crossing and _MEETINGS[equations.kind][crossing]
+
+    def _without_poles(self, u: Array) -> Array:
+        """The coefficient and its size, each times the factors that vanish at its poles."""
+        m = self.equations.shifts(u)[1]
+        factors = m * (m + 2) if self.equations.flip else m
+        with np.errstate(invalid="ignore"):
+            bounded = factors / (1 + np.abs(factors))
+        return np.prod(bounded).real * np.array(self.equations.coefficient(u))

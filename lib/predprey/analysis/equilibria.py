@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from predprey import markup
-from predprey.analysis._results import Found, ShortRepr, note_from
+from predprey.analysis._results import Found, ShortRepr, for_sorting, note_from
 from predprey.analysis._solvers.conserved import level, without_totals
 from predprey.analysis._solvers.roots import roots
 from predprey.analysis._solvers.search import from_guess
@@ -96,6 +96,7 @@ def fixed_point(model: Model, guess: ArrayLike | None = None) -> FixedPoint:
     system, start = System(model), model.state(guess)
     u = from_guess(system, start)
     point = _described(system, u) if system.defined(u) else None
+    # If a total is conserved, Newton's method may have failed, or slid to another total.
     if point is None or len(point.multipliers) < system.n:
         held = level(System(model.with_start(guess)))
         if held.count and system.defined(u := from_guess(System(held.model), start)):
@@ -141,7 +142,7 @@ def fixed_points(model: Model) -> FixedPoints:
     system = System(model)
     held = level(system)
     found, gaps = roots(System(held.model), 0.0)
-    ordered = sorted(found, key=lambda u: [float(f"{x:.10e}") for x in u])
+    ordered = sorted(found, key=lambda u: [for_sorting(x) for x in u])
     points = tuple(_described(system, u) for u in ordered)
     notes = [held.note, *gaps]
     if any(np.isnan(point.multipliers).any() for point in points):

@@ -17,6 +17,9 @@ from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
 
+# Uneven fractions of the range. A total counts as conserved only if it is so at both.
+_FRACTIONS = (0.37, 0.79)
+
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Branch(ShortRepr):
@@ -120,10 +123,11 @@ def follow_branches(
     lo, hi = (model.with_parameters(**{name: end}).parameters[name] for end in (lo, hi))
     if not 0 < hi - lo < np.inf:
         raise InputError(f"the range of {name} must run from low to high; got {lo:g} to {hi:g}")
-    held = level(System(model, name), (0.63 * lo + 0.37 * hi, 0.21 * lo + 0.79 * hi))
+    held = level(System(model, name), tuple(np.interp(_FRACTIONS, (0, 1), (lo, hi))))
     system = System(held.model, name)
     starts, gaps = seeds(system, lo, hi)
     search = BranchSearch(system, lo, hi, starts)
+    search.run()
     samples = (branch.samples for branch in search.branches if len(branch.samples))
     ordered = sorted(samples, key=lambda u: (u[0, -1], *u[0]))
     found = tuple(_branch(system, name, u, system.n - held.count) for u in ordered)

@@ -8,8 +8,6 @@ from numbers import Real
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
-from scipy.optimize import brentq
-from scipy.special import gamma, zeta
 
 from predprey.errors import InputError
 
@@ -84,6 +82,8 @@ def caputo_boundary(order: float, angles: ArrayLike) -> NDArray[np.complex128]:
     >>> caputo_boundary(1, [np.pi / 2]).round(12)
     array([-1.+1.j])
     """
+    from scipy.special import gamma, zeta
+
     if not (isinstance(order, Real) and 0 < float(order) <= 1):
         raise InputError(f"the order must be a number above 0 and at most 1; got {order!r}")
     theta = np.asarray(angles)
@@ -124,6 +124,7 @@ def caputo_gain_limit(eigenvalues: ArrayLike, order: float) -> float:
     >>> round(caputo_gain_limit([-1], 1), 6), round(caputo_gain_limit([-1], 0.5), 6)
     (2.0, 1.315427)
     """
+    from scipy.optimize import brentq
 
     def excess(theta: float, angle: float) -> float:
         # Measured from the imaginary axis, so that rounding cannot wrap π round to −π.

@@ -6,13 +6,13 @@ import numpy as np
 
 from predprey import markup
 from predprey.analysis._continuation.critical import Critical
-from predprey.analysis._results import Found, ShortRepr, note_from
+from predprey.analysis._results import Found, ShortRepr, for_note, for_sorting, note_from
 from predprey.analysis._solvers.system import System
 from predprey.analysis.eigenvectors import critical_eigenvectors
 from predprey.analysis.fixed_point_branches import Branches, follow_branches
 from predprey.analysis.multipliers import Complex, by_modulus, has_two_eigenvectors, resolution
 from predprey.analysis.nondegeneracy import Failure, check_conditions
-from predprey.analysis.tolerances import DOUBLE_ROOT, PERTURBATION, TRIPLE_ROOT
+from predprey.analysis.tolerances import DOUBLE_ROOT, TRIPLE_ROOT
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
@@ -171,22 +171,20 @@ def bifurcations(model: Model, name: str, lo: float, hi: float) -> Bifurcations:
     system = System(held.model, name)
     kept: list[tuple[Critical, Bifurcation]] = []
     doubts = []
-    # Several branches, or several tests, may find one point. Its most accurate copy is kept.
     for point in sorted(points, key=lambda point: point.rank(system)):
-        error = DOUBLE_ROOT if point.kind == "branch-point" else PERTURBATION
-        if any(point.coincides(p, error) and not point.is_separate_zero(p) for p, _ in kept):
+        # Several branches, or several tests, may find one point. The best copy came first.
+        if any(point.repeats(other) for other, _ in kept):
             continue
         new, unresolved = _describe(system, name, point, system.n - held.count)
-        copies = [p for p, b in kept if b.reason and point.coincides(p, TRIPLE_ROOT)]
+        # The copies of a degenerate point lie further apart.
+        copies = [other for other, b in kept if b.reason and point.coincides(other, TRIPLE_ROOT)]
         if new.reason and copies:
             unresolved = any(map(point.is_separate_zero, copies))
         else:
             kept.append((point, replace(new, model=model.with_parameters(**{name: new.value}))))
         if unresolved:
-            doubts.append(_UNRESOLVED.format(name, round(new.value, 7) + 0))
-    ordered = sorted(
-        (b for _, b in kept), key=lambda b: (float(f"{b.value:.11e}"), b.kind, *b.state)
-    )
+            doubts.append(_UNRESOLVED.format(name, for_note(new.value)))
+    ordered = sorted((b for _, b in kept), key=lambda b: (for_sorting(b.value), b.kind, *b.state))
     note = note_from([found.note, *doubts])
     return Bifurcations(tuple(ordered), found.complete and not doubts, note, found)
 
@@ -236,38 +234,45 @@ def _describe(system: System, name: str, point: Critical, count: int) -> tuple[B
     pair, change = point.kind == "neimark-sacker", system.scaled_change(point.u, point.scale)
     near = 2 * resolution(change)
     double = np.any(np.abs(others - critical) <= near)
-    resonance, reason, local = None, "", None
+
+    resonance = None
     if pair:
         resonance = next((f"1:{k}" for k in (3, 4) if abs(critical**k - 1) < DOUBLE_ROOT), None)
     elif double and not has_two_eigenvectors(change, critical - 1):
         resonance = "1:2" if point.kind == "flip" else "1:1"
+
+    # The reason, if any, for which no theorem applies.
+    reason = ""
     if resonance:
         reason = f"there is a strong {resonance} resonance"
     elif np.any(np.abs(np.abs(others) - 1) <= near):
         reason = "another multiplier is on the unit circle"
+
+    # Even then the coefficient is given, unless its formula would divide by zero.
+    conditions = None
     if not (double or np.any(np.abs(others - 1) <= near)):
         try:
-            local = check_conditions(model, name, point)
+            conditions = check_conditions(model, name, point)
         except InputError as error:
             reason = reason or str(error)
-    regular = local if not reason else None
+    verdict = None if reason else conditions
     record = Bifurcation(
         kind=point.kind,
         parameter=name,
         value=value,
         state=point.u[:-1] + 0.0,
         multipliers=multipliers,
-        coefficient=local.coefficient if local else None,
-        criticality=regular.criticality if regular else "degenerate",
-        transversality=local.transversality if local else None,
+        coefficient=conditions.coefficient if conditions else None,
+        criticality=verdict.criticality if verdict else "degenerate",
+        transversality=conditions.transversality if conditions else None,
         angle=float(np.angle(critical)) if pair else None,
         resonance=resonance,
         model=model,
         others_stable=bool(np.all(np.abs(others) < 1 - near)),
-        reason=str(regular.failed or "") if regular else reason,
-        form=regular.form if regular else None,
+        reason=str(verdict.failed or "") if verdict else reason,
+        form=verdict.form if verdict else None,
     )
-    stalls = regular is not None and regular.failed is Failure.TRANSVERSALITY
+    stalls = verdict is not None and verdict.failed is Failure.TRANSVERSALITY
     return record, stalls or (point.touches and bool(record.reason))
 
 

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from predprey import markup
 from predprey.analysis._continuation.cycle_equations import CycleEquations
 from predprey.analysis._continuation.cycle_search import first_cycle, follow_cycle
+from predprey.analysis._continuation.samples import Marked
 from predprey.analysis._results import Found, ShortRepr, note_from, span
 from predprey.analysis.multipliers import Complex, by_modulus
 from predprey.analysis.tolerances import EQUAL, NOISE, SAME_POINT
@@ -211,7 +212,7 @@ def _same_birth(a: CycleBranch, b: CycleBranch) -> bool:
     )
 
 
-def _record(equations: CycleEquations, rows: list[tuple[Array, str | None]]) -> CycleBranch:
+def _record(equations: CycleEquations, rows: list[Marked]) -> CycleBranch:
     values = np.array([u[-1] for u, _ in rows])
     states = np.array([equations.states(u) for u, _ in rows])
     multipliers = np.array([by_modulus(equations.shifts(u)) for u, _ in rows])

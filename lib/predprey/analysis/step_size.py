@@ -3,10 +3,12 @@
 import math
 
 import numpy as np
-from scipy.optimize import brentq
 
 from predprey.errors import InputError
 from predprey.model import Model
+
+# The logarithm of the step is sought within these distances of 0, nearest first.
+_REACHES = (2, 8, 32, 100 * math.log(10))
 
 
 def at_gain(model: Model, gain: float, step: str = "h") -> Model | None:
@@ -32,6 +34,8 @@ def at_gain(model: Model, gain: float, step: str = "h") -> Model | None:
     >>> round(at_gain(Model.loads(text), 9).parameters["h"], 12)
     3.0
     """
+    from scipy.optimize import brentq
+
     step = model.parameter_name(step)
     if model.gain is None or not model.gain.has(model.symbols[step]):
         raise InputError(f"the model has no gain that depends on {step}")
@@ -43,7 +47,7 @@ def at_gain(model: Model, gain: float, step: str = "h") -> Model | None:
         return float(with_step(logarithm).evaluate(model.gain) - gain)
 
     with np.errstate(all="ignore"):
-        for reach in (2, 8, 32, 100 * math.log(10)):
+        for reach in _REACHES:
             if excess(-reach) * excess(reach) < 0:
                 return with_step(brentq(excess, -reach, reach, xtol=math.ulp(0.5), maxiter=500))
     return None

@@ -15,7 +15,6 @@ from predprey.analysis.codimension_two import (
     SINGULAR,
     VANISHING,
     CodimensionTwo,
-    coefficient,
     describe,
     special_points,
 )
@@ -83,16 +82,18 @@ class BifurcationCurves(Found[BifurcationCurve]):
     @property
     def points(self) -> tuple[CodimensionTwo, ...]:
         """The codimension-two points of all the curves. One that two curves share comes once."""
-        kept: list[CodimensionTwo] = []
         # Over all curves, since a variable is zero all along that of a boundary point.
         sizes = [np.abs(np.hstack([curve.values, curve.states])).max(axis=0) for curve in self]
-        size = np.max(sizes or [0], axis=0) + EQUAL
-        for curve in self:
-            for point in curve.points:
-                same = (other for other in kept if other.kind == point.kind)
-                gaps = (np.append(p.values - point.values, p.state - point.state) for p in same)
-                if not any(np.all(np.abs(gap) < SAME_POINT * size) for gap in gaps):
-                    kept.append(point)
+        tolerance = SAME_POINT * (np.max(sizes or [0], axis=0) + EQUAL)
+
+        def same(a: CodimensionTwo, b: CodimensionTwo) -> bool:
+            gap = np.append(a.values - b.values, a.state - b.state)
+            return a.kind == b.kind and bool(np.all(np.abs(gap) < tolerance))
+
+        kept: list[CodimensionTwo] = []
+        for point in (point for curve in self for point in curve.points):
+            if not any(same(point, other) for other in kept):
+                kept.append(point)
         return tuple(kept)
 
     def _repr_markdown_(self) -> str:
@@ -170,9 +171,21 @@ def bifurcation_curves(
         ]
         gaps += [line.note for line in lines if not line.complete]
         through = [point for line in lines for point in line]
-    followed: list[tuple[BifurcationEquations, Curve]] = []
-    for seed in (point for point in through if point.kind in VANISHING):
+    seeds = [point for point in through if point.kind in VANISHING]
+    for seed in seeds:
         _check_seed(seed, model, names, ranges)
+    followed, stops = _follow(seeds, names, ranges)
+    curves = tuple(_record(equations, curve, resonances) for equations, curve in followed)
+    return BifurcationCurves(curves, not (gaps or stops), note_from(gaps + stops))
+
+
+def _follow(
+    seeds: list[Bifurcation], names: tuple[str, str], ranges: Array
+) -> tuple[list[tuple[BifurcationEquations, Curve]], list[str]]:
+    """The curve through each seed that no earlier curve has passed, and what may be missing."""
+    followed: list[tuple[BifurcationEquations, Curve]] = []
+    gaps = []
+    for seed in seeds:
         equations = BifurcationEquations(seed, names, ranges)
         critical, others = equations.shifts(equations.start)
         if not seed.resonance and np.any(np.abs(others - critical[0]) < EQUAL * abs(critical[0])):
@@ -189,8 +202,7 @@ def bifurcation_curves(
             f"{markup.number(u[equations.n : equations.n + 2])}."
             for u in stops
         ]
-    curves = tuple(_record(equations, curve, resonances) for equations, curve in followed)
-    return BifurcationCurves(curves, not gaps, note_from(gaps))
+    return followed, gaps
 
 
 def _range(model: Model, side: tuple[str, ArrayLike]) -> tuple[float, float]:
@@ -217,22 +229,22 @@ def _check_seed(seed: Bifurcation, model: Model, names: tuple[str, str], ranges:
 
 
 def _record(equations: BifurcationEquations, curve: Curve, resonances: int) -> BifurcationCurve:
+    def coefficient(u: Array, kind: str | None) -> float:
+        if kind == VANISHING[equations.kind]:
+            return 0.0
+        return np.nan if kind in SINGULAR else equations.coefficient(u)[0]
+
     samples, n = special_points(equations, curve, resonances), equations.n
-    us = np.array([u for u, _ in samples])
-    known: dict[str | None, float] = dict.fromkeys(SINGULAR, np.nan)
-    known[VANISHING[equations.kind]] = 0.0
-    s = np.full(len(us), 4.0) if equations.flip else np.clip(us[:, -1], 0, 4)
+    points = np.array([u for u, _ in samples])
+    others = np.array([1 + equations.shifts(u)[1] for u in points])
+    s = np.full(len(points), 4.0) if equations.flip else np.clip(points[:, -1], 0, 4)
     return BifurcationCurve(
         kind=equations.kind,
         parameters=equations.names,
-        values=us[:, n : n + 2],
-        states=us[:, :n],
-        angles=2 * np.arcsin(np.sqrt(s) / 2),
-        coefficients=np.array(
-            [known.get(kind, coefficient(equations, u)[0]) for u, kind in samples]
-        ),
-        others_stable=np.array(
-            [np.all(np.abs(1 + equations.shifts(u)[1]) < 1 + EQUAL) for u in us]
-        ),
+        values=points[:, n : n + 2],
+        states=points[:, :n],
+        angles=2 * np.arcsin(np.sqrt(s) / 2),  # s is 2 − 2 cos θ.
+        coefficients=np.array([coefficient(u, kind) for u, kind in samples]),
+        others_stable=(np.abs(others) < 1 + EQUAL).all(axis=1),
         points=tuple(describe(equations, u, kind) for u, kind in samples if kind),
     )

@@ -77,7 +77,7 @@ def test_an_asymptote_is_an_end_but_the_edge_of_a_domain_is_a_stop():
 
 
 def test_zeros_made_by_rounding_do_not_stand_out(monkeypatch):
-    monkeypatch.setattr("predprey.analysis._continuation.zeros._MOST_SAMPLES", 30)
+    monkeypatch.setattr("predprey.analysis._continuation.samples._MOST_SAMPLES", 30)
 
     def tests(u):
         rounding = 1e-9 * np.sin(1e13 * u[1])

@@ -9,11 +9,15 @@ resonances, where single eigenvalues have no derivative.
 
 import numpy as np
 
+from predprey.analysis import normal_forms
 from predprey.analysis._continuation.curve import Curve
 from predprey.analysis._solvers.system import System, compiled
+from predprey.analysis.eigenvectors import eigenvectors
 from predprey.analysis.local_bifurcations import Bifurcation
 from predprey.analysis.multipliers import Complex, shifts_of
-from predprey.analysis.tolerances import SMALL
+from predprey.analysis.taylor_series import multilinear_forms
+from predprey.analysis.tolerances import EQUAL, SAME_POINT, SMALL
+from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
 
@@ -59,6 +63,20 @@ class BifurcationEquations:
         # Rounding splits a double eigenvalue by its square root, but spares the sum of the two.
         m[1:2] += m[0] + 2
         return np.array([-2 + 0j]), m[1:]
+
+    def coefficient(self, u: Array) -> tuple[float, float]:
+        """The coefficient at u, and its size if no terms cancelled. NaN where it is not defined."""
+        # At either end of the range of s the multiplier is double.
+        if not (self.flip or EQUAL * self.start[-1] < u[-1] < 4 - SAME_POINT):
+            return np.nan, np.nan
+        formula = normal_forms.flip if self.flip else normal_forms.neimark_sacker
+        try:
+            forms = multilinear_forms(self.at(u), u[: self.n])
+            vectors = eigenvectors(forms.A, self.kind)
+            inverse = forms.resolve(1, np.eye(self.n))
+            return formula(forms, vectors), normal_forms.cubic_size(forms, vectors, inverse)
+        except InputError:
+            return np.nan, np.nan
 
     def change(self, u: Array) -> Array:
         """The matrix M, with each variable in units of its typical size."""

@@ -14,12 +14,16 @@ from predprey.newton import newton
 _DIFFERENCE = 1e-6
 # At a branch point the equations are quadratic, so this is the residual of an error of 1e-12.
 _QUADRATIC_RESIDUAL = 1e-24
+# Where two branches cross, they are sought at these angles, which no symmetry is likely to favour.
+# Where more may cross, so many random directions are tried for each null vector.
+_ANGLES, _DIRECTIONS = np.arange(0.3, 2 * np.pi, np.pi / 2), 8
 
 
 def branch_point(system: System, u: Array, scale: Array) -> Array | None:
     """The branch point at or beside u, where a multiplier is 1, or None if u is a fold.
 
-    At a branch point the left null vector ψ of G_x annihilates G_p too.
+    With G = F(x) − x, the matrix G_x has a left null vector ψ at both. At a fold ψ G_p is not zero,
+    and at a branch point it is.
     """
     n, jacobian = system.n, _jacobian(system, u, scale)
     if not np.isfinite(jacobian).all():
@@ -29,18 +33,19 @@ def branch_point(system: System, u: Array, scale: Array) -> Array | None:
     multiple = n > 1 and singular[-2] <= EQUAL * singular[0]
     psi = np.linalg.svd(jacobian)[0][:, -1] if multiple else left[:, -1]
     moved = np.array([_jacobian(system, u + step, scale) for step in np.diag(_DIFFERENCE * scale)])
-    hessian = psi @ np.nan_to_num(moved - jacobian, posinf=0, neginf=0) / _DIFFERENCE
-    # ψ G_p is the miss. It is judged against G_p and against its own rate of change.
+    hessian = psi @ np.nan_to_num(moved - jacobian, posinf=0, neginf=0) / _DIFFERENCE  # Of ψ G.
+    # ψ G_p is the miss. It is judged against the size of G_p and against its own rate of change.
     miss, rate = abs(psi @ jacobian[:, -1]), np.abs(hessian[:, -1]).sum()
-    push = np.linalg.norm(jacobian[:, -1])
-    if miss > SMALL * (rate + push) and not multiple:
+    size = np.linalg.norm(jacobian[:, -1])
+    if miss > SMALL * (rate + size) and not multiple:
         return None
     located = _located(system, u, scale, psi, hessian)
     if located is not None:
         return located
+    # The point is degenerate, or is a fold after all, so u itself must pass a stricter test.
     # A slow variable has a small row, which ψ picks out although G_x is not singular.
     null = np.abs(psi @ jacobian).max() <= SMALL * np.abs(hessian).max() + LAST_DIGITS * singular[0]
-    return u if multiple or (null and miss <= DOUBLE_ROOT * rate + LAST_DIGITS * push) else None
+    return u if multiple or (null and miss <= DOUBLE_ROOT * rate + LAST_DIGITS * size) else None
 
 
 def departures(system: System, curve: Curve, u: Array, scale: Array) -> list[Array]:
@@ -49,13 +54,14 @@ def departures(system: System, curve: Curve, u: Array, scale: Array) -> list[Arr
     if not np.isfinite(jacobian).all():
         return []
     _, singular, basis = np.linalg.svd(jacobian)
-    null = basis[-max(2, 1 + np.sum(singular <= DOUBLE_ROOT * singular[0])) :]
-    angles = np.arange(0.3, 2 * np.pi, np.pi / 2)
-    weights = np.column_stack([np.cos(angles), np.sin(angles)])
-    if len(null) > 2:
-        weights = np.random.default_rng(0).normal(size=(8 * len(null), len(null)))
+    # The branches leave along null vectors of (G_x, G_p), of which there are at least two.
+    count = max(2, 1 + np.sum(singular <= DOUBLE_ROOT * singular[0]))
+    if count == 2:
+        weights = np.column_stack([np.cos(_ANGLES), np.sin(_ANGLES)])
+    else:
+        weights = np.random.default_rng(0).normal(size=(_DIRECTIONS * count, count))
     whole = replace(curve, equations=system.equations(system.whole), scale=lambda _: scale)
-    found = (whole.correct(u + 2 * SMALL * d, d) for d in weights @ null * scale)
+    found = (whole.correct(u + 2 * SMALL * d, d) for d in weights @ basis[-count:] * scale)
     # Newton's method only creeps towards a double root, and stops short of it.
     return [v for v in found if v is not None and system.solved(system.snapped(v))]
 
@@ -91,4 +97,5 @@ def _located(system: System, u: Array, scale: Array, psi: Array, hessian: Array)
 
 
 def _jacobian(system: System, u: Array, scale: Array) -> Array:
+    """The matrix (G_x, G_p), in the units of ``scale``."""
     return system.rows_at(u)[1][: system.n] * scale / scale[:-1, None]

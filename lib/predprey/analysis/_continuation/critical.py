@@ -8,12 +8,14 @@ from predprey.analysis._continuation.branch_points import branch_point
 from predprey.analysis._continuation.zeros import Zero
 from predprey.analysis._solvers.system import System
 from predprey.analysis.multipliers import MINUS_ONE, PLUS_ONE, crossing_kind, family, resolution
-from predprey.analysis.tolerances import DOUBLE_ROOT, NOISE, SMALL, UNRESOLVED
+from predprey.analysis.tolerances import DOUBLE_ROOT, NOISE, PERTURBATION, SMALL, UNRESOLVED
 from predprey.model.numeric import Array
 
 # Beside a multiplier this large, the others have too few digits. The bound is lower for a
 # multiplier 1, since one often tends to 1 on the way to infinity.
 _HUGE, _HUGE_BESIDE_ONE = 1e9, 1e6
+# A coordinate near 0 is compared as if it had this share of its scale.
+_LEAST_SIZE = 1e-2
 
 
 @dataclass(frozen=True)
@@ -31,9 +33,14 @@ class Critical:
 
     def coincides(self, other: "Critical", tolerance: float) -> bool:
         """Whether the two are one point, to a relative tolerance."""
-        size = np.abs(self.u) + np.minimum(self.scale, other.scale) / 100
+        size = np.abs(self.u) + _LEAST_SIZE * np.minimum(self.scale, other.scale)
         near = bool(np.all(np.abs(self.u - other.u) <= tolerance * size))
         return self.kind == other.kind and near
+
+    def repeats(self, other: "Critical") -> bool:
+        """Whether this is a copy of the other, from another branch or another test."""
+        error = DOUBLE_ROOT if self.kind == "branch-point" else PERTURBATION
+        return self.coincides(other, error) and not self.is_separate_zero(other)
 
     def is_separate_zero(self, other: "Critical") -> bool:
         """Whether the two are separate zeros of one test on one branch, however close."""
@@ -57,9 +64,10 @@ def identify(system: System, zero: Zero, scale: Array) -> Critical | None:
     if not (trusted and abs(zero.sample.values[zero.test]) < DOUBLE_ROOT):
         return None
     kind = crossing_kind(change, shifts, zero.test)
-    # Beside a branch point with a double multiplier, rounding alone opens a small angle.
+    # Beside a branch point with a double multiplier 1, rounding alone opens a small angle, so
+    # that the point may pass for another kind.
     double = which != MINUS_ONE and np.sum(np.abs(shifts) < resolution(change) / SMALL) > 1
-    crossing = branch_point(system, u, scale) if kind == "fold" or double else None
-    if crossing is not None and (kind == "fold" or np.all(abs(crossing - u) < UNRESOLVED * scale)):
-        return Critical("branch-point", crossing, scale)
+    located = branch_point(system, u, scale) if kind == "fold" or double else None
+    if located is not None and (kind == "fold" or np.all(np.abs(located - u) < UNRESOLVED * scale)):
+        return Critical("branch-point", located, scale)
     return Critical(kind, u, scale, zero.touches) if kind else None

@@ -8,7 +8,6 @@ from contextlib import suppress
 from functools import reduce
 
 import numpy as np
-from scipy.optimize import brentq
 
 from predprey.analysis._continuation.curve import Curve
 from predprey.analysis._solvers.system import compiled
@@ -19,6 +18,8 @@ from predprey.model.numeric import Array
 
 # In a long product of matrices, an eigenvalue this small beside the largest is rounding error.
 _LOST = 1e-10
+# A merger is sought within these distances of the end of a curve, in scaled units, nearest first.
+_REACHES = np.geomspace(EQUAL, 0.1, 9)
 
 
 class CycleEquations:
@@ -34,6 +35,7 @@ class CycleEquations:
         self.period = period
         free = (*model.state_symbols, model.symbols[name])
         self._function = compiled(model, free, (model.equations,), (model.equations, free))
+        # The matrix that takes each point of the cycle to the place of the one before.
         self._next = np.roll(np.eye(period * model.dimension), model.dimension, axis=1)
         self.curve = Curve(self._equations, self._scale, np.tile(typical, period), np.array([ends]))
 
@@ -58,12 +60,15 @@ class CycleEquations:
         A smooth one changes far less over a short distance than over a longer one.
         """
         scale = self._scale(u)
-        sizes, away = self.states(scale), np.append(scale[:-1] / np.sqrt(np.arange(1, len(u))), 0)
+        sizes = self.states(scale)
+        away = np.append(scale[:-1] / np.sqrt(np.arange(1, len(u))), 0)  # An uneven direction.
+
+        def jacobians(distance: float) -> Array:
+            slopes = self._evaluate(u + distance * away)[1]
+            return slopes[..., :-1] * sizes[:, None] / sizes[..., None]
+
         with np.errstate(all="ignore"):
-            here, near, far = (
-                self._evaluate(u + d * away)[1][..., :-1] * sizes[:, None] / sizes[..., None]
-                for d in (0, UNRESOLVED, SMALL)
-            )
+            here, near, far = map(jacobians, (0, UNRESOLVED, SMALL))
             return bool(np.abs(near - here).max() > np.abs(far - here).max() / 2 + EQUAL)
 
     def moves(self, u: Array, steps: int) -> Array:
@@ -77,7 +82,10 @@ class CycleEquations:
         return None if found is None else np.append(found[:-1], u[-1])
 
     def doubled(self, u: Array) -> tuple["CycleEquations", Array | None]:
-        """The equations of twice the period, and a solution just beside the flip point u."""
+        """The equations of twice the period, and a solution just beside the flip point u.
+
+        It leaves along the eigenvector q of −1, carried round the cycle and round again as −q.
+        """
         shifts, vectors = np.linalg.eig(self.change(u))
         q = [vectors[:, np.argmin(np.abs(shifts + 2))].real]
         for A in self._evaluate(u)[1][:-1, :, :-1]:
@@ -89,6 +97,8 @@ class CycleEquations:
 
     def halved(self, u: Array) -> Array | None:
         """Beside u, the point where the cycle is a flip point of half the period, run twice."""
+        from scipy.optimize import brentq
+
         half, mean = self._with_period(self.period // 2), u[:-1].reshape(2, -1).mean(axis=0)
         length = self._scale(u)[-1]
 
@@ -101,7 +111,7 @@ class CycleEquations:
             return float(np.prod(half.shifts(cycle(offset)) + 2).real)
 
         with suppress(FloatingPointError):
-            for reach in np.geomspace(EQUAL, 0.1, 9):
+            for reach in _REACHES:
                 if flip_test(-reach) * flip_test(reach) <= 0:
                     v = cycle(brentq(flip_test, -reach, reach, xtol=ROUNDING))
                     return np.append(v[:-1], v)

@@ -1,20 +1,39 @@
-"""Finding a first cycle, and following its branch with the bifurcations on it."""
+"""Finding a first cycle, and following its branch with the bifurcations on it.
+
+A branch point of cycles is told from a fold by the orientation of the curve. Fixed points need the
+dearer test in ``branch_points``, since on a sheet of their equations the other branch is not seen.
+"""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from predprey.analysis._continuation.crossings import scan_multipliers
 from predprey.analysis._continuation.curve import Curve, End
 from predprey.analysis._continuation.cycle_equations import CycleEquations
-from predprey.analysis._continuation.zeros import Sample, neighbours, reliable, scan, usual_shift
-from predprey.analysis.multipliers import crossing_kind, crossing_tests
+from predprey.analysis._continuation.samples import Marked, Sample, neighbours
+from predprey.analysis.multipliers import crossing_kind
 from predprey.analysis.tolerances import DOUBLE_ROOT, NOISE, SAME_POINT, SMALL, TRIPLE_ROOT
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
 
 _TRANSIENT = 2000
+# In scaled units, how close the two halves of a cycle are where they merge.
+_MERGED = 5 * TRIPLE_ROOT
+
+
+class CycleScan(NamedTuple):
+    """The ``samples`` of a branch in order, and the ends at which it ``stops`` short.
+
+    The ``singular`` points only seem to be bifurcations, since the map has no derivative there.
+    """
+
+    samples: list[Marked]
+    stops: list[Array]
+    singular: list[Array]
 
 
 def first_cycle(
@@ -39,50 +58,50 @@ def first_cycle(
     return equations, u
 
 
-def follow_cycle(
-    equations: CycleEquations, start: Array
-) -> tuple[list[tuple[Array, str | None]], list[Array], list[Array]]:
-    """Samples in order, with the kind of each bifurcation, and the ends that stopped short.
-
-    Last come the points that only seem to be bifurcations, since the map has no derivative there.
-    """
+def follow_cycle(equations: CycleEquations, start: Array) -> CycleScan:
+    """The branch through ``start``, with the kind of each bifurcation on it."""
     # Past a merger of its halves, the branch would retrace itself half a period out of step.
     curve = equations.curve.follow(start, equations.merges)
     stops = [start] if curve is None else curve.stops
     curve = curve or replace(equations.curve, points=start[None])
-    trusted = reliable(curve, equations.shifts)
-    usual = usual_shift(trusted, equations.shifts)
-    found = scan(trusted, lambda u: crossing_tests(equations.shifts(u), usual), only_clear=True)
-    rows: dict[float, tuple[Array, str | None]] = {a.s: (a.u, None) for a in found.samples}
+    found = scan_multipliers(curve, equations.shifts, only_clear=True)
+    by_length = {a.s: Marked(a.u) for a in found.samples}
     singular = []
     for zero in found.zeros:
-        here, half = zero.sample, equations.period // 2
+        here = zero.sample
         kind = crossing_kind(equations.change(here.u), equations.shifts(here.u), zero.test)
-        if kind and equations.is_singular(here.u):
+        if kind is None:
+            continue
+        if equations.is_singular(here.u):
             singular.append(here.u)
             continue
-        if kind == "fold":
-            # A multiplier is 1 at a merger too, which is located below.
-            if (
-                equations.period == 2 * half
-                and max(abs(equations.moves(here.u, half))) < 5 * TRIPLE_ROOT
-            ):
-                continue
-            kind = "branch-point" if _is_crossed(curve, here, found.samples) else kind
+        # A multiplier is 1 at a merger too, but that is located from the end of the curve.
+        if kind == "fold" and _has_merged(equations, here.u):
+            continue
+        if kind == "fold" and _is_crossed(curve, here, found.samples):
+            kind = "branch-point"
         # Several tests vanish at a double multiplier.
-        if kind and not any(kind == rows[s][1] and abs(s - here.s) < SAME_POINT for s in rows):
-            rows[here.s] = here.u, kind
-    for end, last, s in zip(curve.ends, curve.points[[0, -1]], (-np.inf, np.inf), strict=True):
-        if end is End.HALTED and (birth := equations.halved(last)) is not None:
-            rows[s] = birth, "halving"
+        if not any(a.kind == kind and abs(s - here.s) < SAME_POINT for s, a in by_length.items()):
+            by_length[here.s] = Marked(here.u, kind)
+    for end, u, s in zip(curve.ends, curve.points[[0, -1]], (-np.inf, np.inf), strict=True):
+        if end is End.HALTED and (merger := equations.halved(u)) is not None:
+            by_length[s] = Marked(merger, "halving")
         elif end is End.HALTED:
-            stops.append(last)
-    kept = [(u, kind) for _, (u, kind) in sorted(rows.items()) if not curve.beyond(u).any()]
-    return kept if kept[0][0][-1] <= kept[-1][0][-1] else kept[::-1], stops, singular
+            stops.append(u)
+    samples = [a for _, a in sorted(by_length.items()) if not curve.beyond(a.u).any()]
+    if samples[0].u[-1] > samples[-1].u[-1]:
+        samples.reverse()
+    return CycleScan(samples, stops, singular)
+
+
+def _has_merged(equations: CycleEquations, u: Array) -> bool:
+    """Whether the cycle is all but one of half the period."""
+    half, odd = divmod(equations.period, 2)
+    return not odd and np.abs(equations.moves(u, half)).max() < _MERGED
 
 
 def _is_crossed(curve: Curve, here: Sample, samples: list[Sample]) -> bool:
     """Whether another branch crosses: the curve's orientation changes there, but not at a fold."""
     before, after = neighbours(samples, here, DOUBLE_ROOT)
     a, b = (curve.tangent(end.u, after.u - before.u) for end in (before, after))
-    return a is None or b is None or a[1] != b[1]
+    return a is None or b is None or a.orientation != b.orientation
