@@ -104,10 +104,10 @@ class Sampler:
         """Halve the doubtful intervals until none is left. One that fails is not tried again."""
         failed = set()
         while len(samples) < _MOST_SAMPLES:
-            doubtful = [i for i in _doubtful(samples) if samples[i].s not in failed]
-            if not doubtful:
+            pairs = [samples[i : i + 2] for i in _doubtful(samples) if samples[i].s not in failed]
+            if not pairs:
                 break
-            middles = {samples[i].s: self.between(*samples[i : i + 2], 0.5) for i in doubtful}
+            middles = {a.s: self.between(a, b, 0.5) for a, b in pairs}
             failed |= {s for s, middle in middles.items() if middle is None}
             samples = _merged(samples, middles.values())
         return samples

@@ -80,10 +80,10 @@ def nudged(u: Array) -> Array:
     return u * (1 + LAST_DIGITS * np.cos(2 * np.arange(len(u))))
 
 
-def _runs(mask: NDArray[np.bool_]) -> NDArray[np.intp]:
-    """The first and the last index of each run of true entries, as a row."""
+def _runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:
+    """The first and the last index of each run of true entries."""
     edges = np.flatnonzero(np.diff(mask, prepend=False, append=False))
-    return edges.reshape(-1, 2) - [0, 1]
+    return [(start, end - 1) for start, end in edges.reshape(-1, 2)]
 
 
 def _crossing(sampler: Sampler, a: Sample, b: Sample, test: int) -> Zero:
