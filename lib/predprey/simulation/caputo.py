@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator, Mapping
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import gamma
 
 from predprey.errors import InputError, suggest
 from predprey.model import Model
@@ -143,6 +142,8 @@ def _solve(
     method: str,
 ) -> Array:
     """All states, ``[step, variable]``, with a last axis over the values of a varied parameter."""
+    from scipy.special import gamma  # slow to import, and no other simulation needs it
+
     if model.forcing is not None:
         check_period(model.forcing, model.start, {**model.parameters, **varied})
     model, past = rate_model(model)
@@ -165,7 +166,7 @@ def _solve(
         return rates([*x, *(parameters | past.at(n, states)).values()])
 
     with np.errstate(all="ignore"):
-        run = _METHODS[method](f, start, alpha, h, lags)
+        run = _METHODS[method](f, start, alpha, h**alpha / gamma(alpha + 1), lags)
         for n, state in enumerate(run, 1):
             states[n] = state
             if n % _LOOK == 0 and not np.isfinite(state).all(axis=0).any():
@@ -175,21 +176,20 @@ def _solve(
     return np.where(alive, states, np.nan)
 
 
-def _rectangle(f: Rates, start: Array, alpha: Array, h: Array, lags: Array) -> Iterator[Array]:
-    past, gain = History(_increments(lags, alpha), start.shape), h**alpha / gamma(alpha + 1)
-    x = start
+def _rectangle(f: Rates, start: Array, alpha: Array, gain: Array, lags: Array) -> Iterator[Array]:
+    past, x = History(_increments(lags, alpha), start.shape), start
     for n in range(len(lags) - 1):
         x = start + gain * past.add(f(x, n))
         yield x
 
 
-def _corrected(f: Rates, start: Array, alpha: Array, h: Array, lags: Array) -> Iterator[Array]:
+def _corrected(f: Rates, start: Array, alpha: Array, gain: Array, lags: Array) -> Iterator[Array]:
     rising = _increments(lags + 1, alpha + 1)
     rectangles = History(_increments(lags, alpha), start.shape)
     trapezia = History(rising - _increments(lags, alpha + 1), start.shape)
     # The rate at t = 0 has a trapezium on one side only.
     edge = ((alpha + 1) * lags**alpha - rising) * f(start, 0)
-    x, gain = start, h**alpha / gamma(alpha + 1)
+    x = start
     for n in range(1, len(lags)):
         rate = f(x, n - 1)
         guess = start + gain * rectangles.add(rate)

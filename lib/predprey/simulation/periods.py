@@ -7,7 +7,8 @@ from predprey.errors import InputError
 from predprey.simulation._checks import reals, whole
 from predprey.simulation._kernels.lanes import Lanes
 from predprey.simulation._long_run.cycles import has_shorter_period, locate_cycles
-from predprey.simulation._long_run.repetition import Quarters, has_troughs, periods, window_length
+from predprey.simulation._long_run.recurrence import Recurrence
+from predprey.simulation._long_run.trends import Quarters, has_troughs, window_length
 from predprey.simulation.state_space import unwrapped
 from predprey.simulation.tolerances import MAX_PERIOD, SAME_STATE
 from predprey.simulation.trajectories import Orbit
@@ -74,10 +75,10 @@ def detect_period(
         start = np.asarray(states.start)[kept, None]
     quarters, troughs = Quarters.of(series, start, max_period), has_troughs(series)
     smooth = ~np.any(troughs, axis=0)
-    dying = quarters.vanishing() & ~troughs
-    (period,) = periods(quarters, dying, max_period, smooth, tolerance)
+    recurrence = Recurrence(quarters, quarters.vanishing() & ~troughs)
+    (period,) = recurrence.periods(max_period, smooth, tolerance)
     if period and isinstance(states, Orbit) and smooth[0]:
-        by_trend = period > 1 and not periods(quarters, dying, max_period, ~smooth, tolerance)[0]
+        by_trend = period > 1 and not recurrence.periods(max_period, ~smooth, tolerance)[0]
         if _refuted(states, int(period), by_trend):
             return None
     return int(period) or None

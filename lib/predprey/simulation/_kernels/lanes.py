@@ -102,9 +102,12 @@ class Lanes:
         part.start, part.parameters = self.start.take(chosen, 1), self.parameters.take(chosen, 1)
         return part
 
-    def restarted(self) -> "Lanes":
-        """A copy of the orbits, back at their starts."""
-        again = self.only(np.arange(self.count))
+    def restarted(
+        self, chosen: NDArray[np.intp] | None = None, starts: Array | None = None
+    ) -> "Lanes":
+        """A copy of the orbits, or of some, back at their starts or at these new ones."""
+        again = self.only(np.arange(self.count) if chosen is None else chosen)
+        again.start = again.start if starts is None else starts
         again._begin()
         return again
 

@@ -6,7 +6,7 @@ turns and keep the processor busy. Lanes never mix, so an orbit does not depend 
 
 import operator
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import reduce
 
@@ -58,6 +58,8 @@ def kernel_source(
         for done in loop(steps, stride=turn):
             for first in loop(count, stride=_BLOCK):
                 block = _Block(function, work, work_pitch, first, least(first + _BLOCK, count))
+                with when(out_pitch == 0):
+                    _drop_escaped(block, rows["x"])
                 laps = LAPS if "earlier" in rows else ()
                 looks = [Cell(select(out_pitch > 0, -1, steps % lap)) for lap in laps]
                 for t in loop(least(done + turn, steps), start=done):
@@ -100,6 +102,16 @@ class _Block:
             self.full = function.active == function.width
             yield column, column + function.active
 
+    def narrow(self, needed: Callable[[], Value]) -> None:
+        """Leave out the vectors before the first that is ``needed``, and after the last."""
+        first, stop = Cell(self.stop.get()), Cell(ir.lift(0, "i64"))
+        for begin, end in self.vectors():
+            with when(needed()):
+                first.set(least(first.get(), begin))
+                stop.set(end)
+        self.first.set(first.get())
+        self.stop.set(stop.get())
+
     def get(self, row: Value | int) -> Value:
         """A row of the present vector."""
         return ir.load(offset(self._place, self._pitch * row), self._function.real)
@@ -109,23 +121,26 @@ class _Block:
         ir.store(value, offset(self._place, self._pitch * row))
 
 
+def _drop_escaped(block: _Block, state: range) -> None:
+    """Narrow the block to the vectors that have a finite number left. An escape lasts."""
+    block.narrow(lambda: reduce(operator.or_, (ir.any_lane(0 * block.get(k) == 0) for k in state)))
+
+
 def _drop_repeating(block: _Block, state: range, earlier: range, compare: Value) -> None:
     """Narrow the block to the vectors that differ from their state a lap ago, and keep this one.
 
     An orbit that is back at the same state, to the last bit, will be there after every lap, and
     a whole number of laps remains. So to stop it changes nothing.
     """
-    first, stop = Cell(block.stop.get()), Cell(ir.lift(0, "i64"))
-    for begin, end in block.vectors():
-        pairs = list(zip(state, earlier, strict=True))
-        moved = (to_bits(block.get(k)) != to_bits(block.get(j)) for k, j in pairs)
-        with when(ir.any_lane(reduce(operator.or_, moved)) | ~compare):
-            first.set(least(first.get(), begin))
-            stop.set(end)
-        for k, j in pairs:
+
+    def differs() -> Value:
+        moved = ~compare
+        for k, j in zip(state, earlier, strict=True):
+            moved |= ir.any_lane(to_bits(block.get(k)) != to_bits(block.get(j)))
             block.set(j, block.get(k))
-    block.first.set(first.get())
-    block.stop.set(stop.get())
+        return moved
+
+    block.narrow(differs)
 
 
 def _flush(block: _Block, rows: list[int]) -> None:

@@ -14,9 +14,10 @@ from predprey.simulation._kernels.tiles import TILE
 from predprey.simulation._long_run.cycles import locate_cycles
 from predprey.simulation._long_run.forced import least_periods, whole_periods
 from predprey.simulation._long_run.growth import cycle_exponents
-from predprey.simulation._long_run.repetition import doubling, window_length
-from predprey.simulation._long_run.rounding import lost_to_underflow, returns, slope_in_doubt
+from predprey.simulation._long_run.recurrence import returns
+from predprey.simulation._long_run.rounding import lost_to_underflow, slope_in_doubt
 from predprey.simulation._long_run.runs import Run
+from predprey.simulation._long_run.trends import window_length
 from predprey.simulation.state_space import Mask
 from predprey.simulation.tolerances import (
     ESCAPE,
@@ -110,8 +111,9 @@ def classify(
             again = lanes.widened(k, nudged[k])
             found.update(k, _until_settled(again, transient, steps, max_period)[0])
         if model.forcing is not None:  # leave out the time
-            state, extinct = found.state[:, : model.dimension], found.extinct[:, : model.dimension]
-            period = least_periods(model, lanes.parameters, state, found.period, extinct)
+            n, ends = model.dimension, np.where(found.extinct, 0, found.state).T
+            period = least_periods(lanes, ends, found.period, n)
+            state, extinct = found.state[:, :n], found.extinct[:, :n]
             kind = np.where(period == 1, FIXED, found.kind)
             found = found._replace(kind=kind, period=period, extinct=extinct, state=state)
         batches.append(found)
@@ -224,8 +226,7 @@ def _judge_aperiodic(run: Run, found: Verdicts, aperiodic: Mask) -> Mask:
         driven &= slow | ~run.contracting
     kind = np.where(back | (run.contracting & ~driven), PERIODIC, QUASI_PERIODIC)
     found.kind[aperiodic] = np.where(chaotic, CHAOTIC, kind)[aperiodic]
-    k = np.flatnonzero(aperiodic & (found.kind == QUASI_PERIODIC))
-    drifting[k] |= doubling(run.quarters.tail[..., k], run.weight[:, k], run.steps)
+    drifting |= run.recurrence.doubling(aperiodic & (found.kind == QUASI_PERIODIC), run.steps)
 
     contrary = np.where(chaotic, run.late < -_FALLEN * run.error, run.late > _RISEN * run.error)
     found.reason[aperiodic & contrary] = _CHANGING

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from predprey.model.numeric import Array, differentiate
 from predprey.newton import LAST_DIGITS, newton, row_sizes
 from predprey.simulation._kernels.lanes import Lanes
+from predprey.simulation._long_run.recurrence import Periods, by_period, divisors, gaps
 from predprey.simulation.state_space import Mask, wrapped
 from predprey.simulation.tolerances import SAME_STATE
 
@@ -26,9 +27,7 @@ _MERGED = 0.1
 
 
 @np.errstate(all="ignore")
-def locate_cycles(
-    lanes: Lanes, periods: NDArray[np.int64], scale: Array, free: Mask
-) -> tuple[Array, Array]:
+def locate_cycles(lanes: Lanes, periods: Periods, scale: Array, free: Mask) -> tuple[Array, Array]:
     """A point ``[variable, orbit]`` of each cycle by Newton's method, and the cycle's exponent.
 
     That is ln of its largest multiplier, over the period. It is infinite if no cycle of that
@@ -60,26 +59,21 @@ def locate_cycles(
     solved = np.abs(miss) <= SAME_STATE * np.maximum(1, row_sizes(matrix * units.T[:, None]))
     defined = ~np.isnan(steps) & np.isfinite(jacobians).all(axis=(1, 2))
     found = defined & (steps <= _CONVERGING) & solved.all(axis=1)
-    if periods.max() > 1:
-        found &= ~has_shorter_period(lanes, points.T, periods, scale)
+    found &= ~has_shorter_period(lanes, points.T, periods * found, scale)
     rates = np.where(defined, np.inf, np.nan)
     rates[found] = np.log(np.abs(np.linalg.eigvals(jacobians[found])).max(axis=1))
     return points.T, np.where((rates > 0) & (rates < _NEUTRAL), 0.0, rates / periods)
 
 
-def has_shorter_period(
-    lanes: Lanes, points: Array, periods: NDArray[np.int64], scale: Array
-) -> Mask:
+def has_shorter_period(lanes: Lanes, points: Array, periods: Periods, scale: Array) -> Mask:
     """Whether each solution of F^p(x) = x repeats sooner, as the centre of a slow spiral does."""
-    count, longest = lanes.count, int(periods.max())
-    both = lanes.only(np.tile(np.arange(count), 2))
-    both.start = np.hstack([lanes["x"], points])
-    states, shorter = both.restarted().record(2 * longest), np.zeros(count, dtype=bool)
-    for lag in range(1, longest // 2 + 1):
-        if (divides := (periods % lag == 0) & (periods > lag)).any():
-            gaps = np.abs(wrapped(states[lag:] - states[:-lag], both.turns())).max(axis=0)
-            merged = gaps[:, count:] <= _MERGED * gaps[:, :count] + SAME_STATE * scale
-            shorter |= divides & merged[~lanes.roles.counter].all(axis=0)
+    shorter, counted = np.zeros(lanes.count, dtype=bool), ~lanes.roles.counter
+    for period, k in by_period(periods):
+        both = lanes.restarted(np.r_[k, k], np.hstack([lanes["x"][:, k], points[:, k]]))
+        misses = gaps(both.record(2 * period), divisors(period)[:-1], both.turns())
+        before, after = np.split(misses, 2, axis=-1)
+        merged = after <= _MERGED * before + SAME_STATE * scale[:, k]
+        shorter[k] = merged[:, counted].all(axis=1).any(axis=0)
     return shorter
 
 
@@ -95,14 +89,11 @@ def _conserved(matrices: Array) -> Array:
 
 
 def _after_one_period(
-    lanes: Lanes, chosen: NDArray[np.intp], points: Array, periods: NDArray[np.int64], free: Mask
+    lanes: Lanes, chosen: NDArray[np.intp], points: Array, periods: Periods, free: Mask
 ) -> tuple[Array, Array]:
     """Where the points are a period later, and the product of the Jacobians on the way."""
-    model, n, states = lanes.model, lanes.dimension, points[None]
-    part = lanes.only(chosen)
-    if periods.max() > 1:
-        part.start = points
-        states = np.concatenate([states, part.restarted().record(periods.max() - 1)])
+    model, n, part = lanes.model, lanes.dimension, lanes.restarted(chosen, points)
+    states = np.concatenate([[points], part.record(periods.max() - 1)])
     entries = model.equations + differentiate(model.equations, model.state_symbols)
     values = part.evaluate(entries, states)
     factors = np.moveaxis(values[n:], 0, -1).reshape(len(states), -1, n, n)

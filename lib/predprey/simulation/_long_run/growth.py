@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from predprey.model.numeric import Array
 from predprey.simulation._kernels.lanes import Lanes
-from predprey.simulation._long_run.tangents import align, length, tangent
+from predprey.simulation._long_run.tangents import align, tangent
 from predprey.simulation.state_space import Mask
 from predprey.simulation.tolerances import TROUGH
 
@@ -27,6 +27,12 @@ def log_sizes(m: Array, e: Array | float) -> Array:
     """ln abs(m 2^e)."""
     with np.errstate(all="ignore"):
         return np.log(np.abs(m)) + _LN2 * e
+
+
+def log_length(logs: Array) -> Array:
+    """The logarithm of each column's length, from those of its entries' sizes."""
+    with np.errstate(all="ignore"):
+        return np.logaddexp.reduce(2 * logs) / 2
 
 
 class Samples:
@@ -73,14 +79,10 @@ class Samples:
         A variable with troughs is measured by its relative change, or else an exponent would
         depend on how deep it happens to be at the two ends of the run.
         """
-        (m, e), troughs = vector, self.troughs
-        with np.errstate(all="ignore"):
-            logs = np.log(length(m)) + _LN2 * e[0]
-            if self._lanes.wide or troughs.any():
-                parts = log_sizes(m, e) - np.where(troughs, log_sizes(self.m[k], self.e[k]), 0)
-                relative = np.logaddexp.reduce(2 * parts) / 2
-                logs = np.where(self._lanes.wide | troughs.any(axis=0), relative, logs)
-        return logs
+        logs = log_sizes(*vector)
+        if self.troughs.any():
+            logs[self.troughs] -= self.logs[k][self.troughs]
+        return log_length(logs)
 
 
 def mean_growth(first: Array, last: Array, steps: NDArray[np.int64] | int) -> Array:
@@ -103,14 +105,9 @@ def largest_exponents(lanes: Lanes, transient: int, steps: int) -> Array:
 
 def cycle_exponents(lanes: Lanes, periods: NDArray[np.int64], steps: int) -> Array:
     """The largest exponent over as many whole periods as fit into ``steps`` further steps."""
-
-    def log_length() -> Array:
-        with np.errstate(all="ignore"):
-            return np.logaddexp.reduce(2 * log_sizes(*tangent(lanes))) / 2
-
-    first, begin, spans = log_length(), lanes.clock, steps // periods * periods
-    last = np.empty(lanes.count)
+    first, begin = log_length(log_sizes(*tangent(lanes))), lanes.clock
+    spans, last = steps // periods * periods, np.empty(lanes.count)
     for span in np.unique(spans):
         lanes.advance(begin + int(span) - lanes.clock)
-        last[spans == span] = log_length()[spans == span]
+        last[spans == span] = log_length(log_sizes(*tangent(lanes))[:, spans == span])
     return mean_growth(first, last, spans)

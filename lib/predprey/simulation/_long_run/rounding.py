@@ -4,16 +4,15 @@ import numpy as np
 
 from predprey.model.numeric import Array
 from predprey.simulation._kernels.lanes import Lanes
+from predprey.simulation._long_run.recurrence import returns
 from predprey.simulation.state_space import Mask, wrapped
-from predprey.simulation.tolerances import FEWEST_STEPS, SAME_STATE, exponent_error
+from predprey.simulation.tolerances import FEWEST_STEPS, exponent_error
 
 #: A population too small to affect any other, and large enough to be squared.
 _RARE = 1e-150
 #: Further steps of a rare population, and the growth by then that shows that it recovers. Early on
 #: it must be vast, since a dying population may rise for a few steps; in the end any will do.
 _RECOVERY = ((2, 1e20), (6, 1e20), (24, 1e20), (96, 1))
-#: A variable at this share of its start cannot keep an orbit from returning.
-_NEGLIGIBLE = 1e-30
 #: The share by which a state is moved to see if it repels: well above rounding, and so small that
 #: the map is linear across it.
 _PUSH = 1e-11
@@ -40,7 +39,7 @@ def lost_to_underflow(lanes: Lanes) -> Mask:
         k = np.flatnonzero(gone.any(axis=0))
         found[k] = _recovers(lanes.only(np.r_[k, k]), gone[:, k])
     if lanes.roles.undefined_at_zero and (k := np.flatnonzero(lanes.escaped)).size:
-        found[k] = _vanishes_first(lanes.only(k))
+        found[k] = _vanishes_first(lanes.restarted(k), lanes.clock)
     return found
 
 
@@ -57,9 +56,8 @@ def _recovers(twice: Lanes, gone: Mask) -> Mask:
     return grown
 
 
-def _vanishes_first(lanes: Lanes) -> Mask:
+def _vanishes_first(lanes: Lanes, steps: int) -> Mask:
     """Run escaped orbits again, to see if a variable all but vanished before the escape."""
-    steps, lanes = lanes.clock, lanes.restarted()
     found, k = np.zeros(lanes.count, dtype=bool), np.arange(lanes.count)
     while k.size and lanes.clock < steps:
         states = lanes.record(min(FEWEST_STEPS + lanes.clock, lanes.piece))
@@ -73,33 +71,6 @@ def slope_in_doubt(lanes: Lanes, exponent: Array) -> Mask:
     """Whether an exponent that is not finite may be due to a slope that underflowed."""
     found = ~np.isfinite(exponent)
     return found & ~lanes.escaped & lanes["x"].any(axis=0) if found.any() else found
-
-
-def returns(lanes: Lanes, chosen: Mask, steps: int) -> Mask:
-    """Whether each ``chosen`` orbit is back at its present state within so many steps.
-
-    Counters are left out, and so is a variable that has fallen to nothing.
-    """
-    found = np.zeros(lanes.count, dtype=bool)
-    if not chosen.any():
-        return found
-    k = np.flatnonzero(chosen)
-    lanes = lanes.only(k)
-    here, turns = lanes["x"], lanes.turns()
-    slack = SAME_STATE * np.maximum(np.abs(here), turns)
-    slack[lanes.roles.counter] = np.inf
-    if lanes.wide:  # in a trough that shows as zero, all states look alike
-        slack[(here == 0) & (lanes["xm"] != 0)] = -1
-    lead = int(lanes.roles.clock.argmin())  # one variable rules out nearly every step
-    for done in range(0, steps, lanes.piece):
-        states = lanes.record(min(lanes.piece, steps - done))
-        near = np.abs(wrapped(states[:, lead] - here[lead], turns[lead])) <= slack[lead]
-        if near.any():
-            step, j = np.nonzero(near)
-            gaps = np.abs(wrapped(states[step, :, j].T - here[:, j], turns[:, j]))
-            floor = _NEGLIGIBLE * np.abs(lanes.start[:, j]) * (not lanes.wide)
-            found[k[j[(gaps <= slack[:, j] + floor).all(axis=0)]]] = True
-    return found
 
 
 def on_repeller(lanes: Lanes, exponent: Array, steps: int) -> Mask:

@@ -5,9 +5,10 @@ import numpy as np
 from predprey.model.numeric import Array
 from predprey.simulation._kernels.lanes import Lanes, aligned_empty
 from predprey.simulation._long_run.growth import Samples, mean_growth, piece_lengths
-from predprey.simulation._long_run.repetition import Quarters, periods, window_length
+from predprey.simulation._long_run.recurrence import Recurrence, by_period, gaps
 from predprey.simulation._long_run.tangents import align, tangent
-from predprey.simulation.state_space import unwrapped, wrapped
+from predprey.simulation._long_run.trends import Quarters, window_length
+from predprey.simulation.state_space import unwrapped
 from predprey.simulation.tolerances import SAME_STATE, TINY, exponent_error
 
 #: A population holds its level if its last quarter keeps this share of its first.
@@ -16,6 +17,8 @@ _LEVEL = 0.9
 _NEAR_UNDERFLOW = 1e-200
 #: An orbit is leaving a cycle if its gap grows by this factor. On a cycle it could only shrink.
 _LEAVING = 1.5
+#: The looks at that gap, which are a quarter of a run apart.
+_LOOKS = 8
 #: An angle that keeps within this share of a turn is at rest, and its range ignores the seam.
 _AT_REST = 0.1
 
@@ -52,33 +55,29 @@ class Run:
         self.extinct = vanishing & lanes.roles.can_die_out[:, None]
         self.watched = ~vanishing & ~lanes.roles.clock[:, None]
         ignored = vanishing | lanes.roles.counter[:, None]
-        self.period = np.zeros(lanes.count, dtype=int)
-        if not self.escaped.all():
-            self.period = periods(quarters, ignored, max_period, ~self.chaotic) * ~self.escaped
-        self.weight = np.where(ignored, 0, 1 / quarters.size[-1])
-        if (self.period > 1).any():
-            self._confirm_periods(self.weight)
+        self.recurrence = Recurrence(quarters, ignored, lanes.roles.clock)
+        self.period = self.recurrence.periods(max_period, ~self.chaotic) * ~self.escaped
+        self._confirm_periods()
         self.size, self.width = quarters.size[-1], quarters.high - quarters.low
         #: How far an end of each variable's range lies from where it was in the first quarter.
         self.moved = self.watched * np.maximum(
             abs(quarters.low[-1] - quarters.low[0]), abs(quarters.high[-1] - quarters.high[0])
         )
 
-    def _confirm_periods(self, weight: Array) -> None:
+    def _confirm_periods(self) -> None:
         """Drop the period of an orbit that only passes slowly by a cycle, and later leaves it."""
-        tail, k = self.quarters.tail, np.flatnonzero(self.period > 1)
-        miss = abs(tail[-1, :, k] - tail[-1 - self.period[k], :, k]).T * weight[:, k]
-        k = k[miss.max(axis=0) > SAME_STATE]
+        k = np.flatnonzero((self.period > 1) & (self.recurrence.distance(self.period) > SAME_STATE))
         if not k.size:
             return
-        lanes, half, gaps = self.lanes.only(k), len(tail) // 2, []
-        earlier = (np.arange(half, len(tail))[:, None] - self.period[k])[:, None]
-        for wait in (0, *[self.steps // 4] * 8):
+        lanes, length, later = self.lanes.only(k), len(self.quarters.tail), []
+        for wait in (0, *[self.steps // 4] * _LOOKS):
             lanes.advance(wait)
-            states = lanes.record(len(tail))
-            apart = wrapped(states[half:] - np.take_along_axis(states, earlier, 0), lanes.turns())
-            gaps.append((abs(apart) * weight[:, k]).max(axis=(0, 1)))
-        self.period[k[np.max(gaps, axis=0) > _LEAVING * gaps[0]]] = 0
+            later.append(lanes.record(length))
+        states, turns = np.stack(later, axis=1), lanes.turns()
+        for period, j in by_period(self.period[k]):
+            (each,) = gaps(states[length // 2 - period :, ..., j], [period], turns[:, j])
+            misses = (each * self.recurrence.weight[:, k[j]]).max(axis=1)
+            self.period[k[j][misses.max(axis=0) > _LEAVING * misses[0]]] = 0
 
 
 def _take_steps(
@@ -111,4 +110,5 @@ def _take_steps(
             np.where(still, windows.min(axis=1), low),
             np.where(still, windows.max(axis=1), high),
         )
+    windows = np.ascontiguousarray(windows)  # or else each ``take`` would copy them whole
     return Quarters(start, low, high, windows, windows[-1]), tangents

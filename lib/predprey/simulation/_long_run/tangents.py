@@ -1,6 +1,6 @@
 """The tangent vector that a kernel carries along each orbit."""
 
-from functools import lru_cache, reduce
+from functools import lru_cache
 
 import numpy as np
 
@@ -10,8 +10,6 @@ from predprey.simulation._kernels.lanes import Lanes
 
 #: The bias in the exponent of a float, which the row ``shift`` gains at every step.
 _BIAS = 1023
-#: Between this and its reciprocal, a number can be squared.
-_SQUARABLE = 1e150
 
 
 def align(lanes: Lanes, transient: int) -> None:
@@ -30,8 +28,6 @@ def align(lanes: Lanes, transient: int) -> None:
             lanes[row] = values
         lanes.advance(steps)
     if not lanes.wide:
-        with np.errstate(all="ignore"):
-            lanes["v"] /= length(lanes["v"])
         lanes["shift"] = np.array([_BIAS * lanes.clock], dtype=np.int64).view(np.float64)
     sound = np.isfinite(lanes["v"]).all(axis=0) & lanes["v"].any(axis=0)
     for row, values in fresh.items():
@@ -50,13 +46,3 @@ def generic_basis(dimension: int) -> Array:
     """A fixed orthonormal basis, in columns, that no symmetry of a model is likely to share."""
     roots = np.sqrt(np.arange(2.0, dimension**2 + 2) * np.pi).reshape(dimension, dimension)
     return np.linalg.qr(np.sin(1000 * roots))[0]
-
-
-def length(vectors: Array) -> Array:
-    """The length of each column, taken row by row so that rounding ignores the array's shape."""
-    with np.errstate(all="ignore"):
-        lengths = np.sqrt(reduce(np.add, vectors * vectors))
-    extreme = (lengths < 1 / _SQUARABLE) | (lengths > _SQUARABLE)
-    if extreme.any():  # hypot is slow, but it cannot overflow or underflow
-        lengths[extreme] = reduce(np.hypot, np.abs(vectors[:, extreme]))
-    return lengths
