@@ -41,6 +41,8 @@ def test_formulas_are_compared_as_functions():
     a, h = sp.symbols("a h", real=True)
     assert pp.same_formula(h**a / sp.gamma(a + 1), h**a / (a * sp.gamma(a)))
     assert pp.same_formula(sp.sqrt(a**2 * h), a * sp.sqrt(h))
+    assert pp.same_formula(sp.I * (a + h), sp.I * a + sp.I * h)
+    assert pp.same_formula(sp.sqrt(4 + 4 * (a + h) ** 2) / 2, sp.sqrt(1 + (a + h) ** 2))
     assert not pp.same_formula(a / (a + h), a / (a + h) + sp.Rational(1, 10**12))
 
 

@@ -2,11 +2,14 @@
 
 import math
 import random
+from contextlib import suppress
 from decimal import Decimal
 
 import sympy as sp
 
 from predprey.claims.toml_tables import decimal
+from predprey.exact.factors import cancelled
+from predprey.exact.undecided import Undecided
 
 #: Two formulas are evaluated to this many digits, at up to this many points.
 _DIGITS, _POINTS = 40, 6
@@ -45,7 +48,7 @@ def same_formula(left: sp.Expr, right: sp.Expr) -> bool:
     """Whether two formulas are the same function of positive arguments.
 
     A difference is shown by 40-digit evaluation at seeded points. Agreement there is not taken
-    for equality, which sympy must prove.
+    for equality, which algebra must prove.
 
     Parameters
     ----------
@@ -92,4 +95,8 @@ def same_formula(left: sp.Expr, right: sp.Expr) -> bool:
 
 
 def _cancels(difference: sp.Expr) -> bool:
+    """Whether algebra makes it zero. FLINT is far quicker, but only sympy expands i and roots."""
+    with suppress(Undecided):
+        if cancelled(difference) == 0:
+            return True
     return bool(sp.expand(sp.numer(sp.together(difference))) == 0)

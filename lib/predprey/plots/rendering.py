@@ -19,7 +19,7 @@ def png(fig: Figure, dpi: float | None = None) -> bytes:
     _pin_titles(fig)
     canvas.draw()
     buffer = io.BytesIO()
-    options: dict[str, Any] = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 4}}
+    options: dict[str, Any] = {"metadata": {"Software": None}, "pil_kwargs": {"compress_level": 2}}
     plt.imsave(buffer, np.asarray(canvas.buffer_rgba()), format="png", dpi=fig.dpi, **options)
     return buffer.getvalue()
 
