@@ -65,6 +65,7 @@ def test_many_states_are_advanced_at_once():
         ("x^2 + a/x + x^3 + exp(x) + sin(x) + cos(n) + tan(x) + tanh(x) + atan(x)", 2, True),
         ("abs(x) + sign(x) + floor(x) + max(x, a, 0.5) + min(x, a) + asinh(x)", 1, True),
         ("if(x < a, x, 2) + if(x <= a, x, 3) + if(x > a, x, 4) + if(x >= a, x, 5)", 1, True),
+        ("if(if(x < a, x, 2 - x) < 0.8, x, 2)", 1, True),
         ("x^a + log(x)", 2, True),
         ("gamma(x + a)", 1, True),
         ("gamma(x + a)", 2, False),

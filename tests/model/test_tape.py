@@ -1,4 +1,4 @@
-"""The tape gives sympy's derivatives, and takes over before a formula grows too large."""
+"""The tape gives sympy's values and derivatives, and takes over before a formula is too large."""
 
 import numpy as np
 import pytest
@@ -14,14 +14,24 @@ FORMULAS += ["mod(7*x*y, k)^2", "min(x, y^2, 1)", "max(x*y, x^2, -1)", "x^x", "(
 FORMULAS += ["if(x < 0.1, log(-x), if(x^2 >= 0.25, y*x^4, 0))", "x/(1 + y*x/(k + x))", "x", "2"]
 
 
+def read(text):
+    return pp.parse_expression(text, dict(zip("xyk", SYMBOLS, strict=True)))
+
+
+def value(formula, *values):
+    return numeric.numeric((formula,), SYMBOLS)(values)[0]
+
+
 def both(text, order, values):
-    formula = (pp.parse_expression(text, dict(zip("xyk", SYMBOLS, strict=True))),)
+    formula = (read(text),)
     written = numeric.numeric(numeric.differentiate(formula, (x, y), order), SYMBOLS)
     return numeric._taped(SYMBOLS, [(formula, *[(x, y)] * order)])(values), written(values)
 
 
 @pytest.mark.parametrize("text", FORMULAS)
 def test_every_function_of_a_model_file(text):
+    exact = read(text).subs({x: 0.9, y: 0.7, k: 1.3})
+    assert value(read(text), 0.9, 0.7, 1.3) == pytest.approx(float(exact), rel=1e-13)
     for order in (0, 1, 2):
         np.testing.assert_allclose(*both(text, order, [[0.3, 0.9], 0.7, 1.3]), 1e-11, 1e-13)
 
@@ -30,6 +40,28 @@ def test_every_function_of_a_model_file(text):
 def test_powers_of_zero(power):
     for order in range(4):
         np.testing.assert_allclose(*both("y*x^k + x*y", order, [0, 0.7, power]))
+
+
+def test_a_compound_condition_may_mix_numbers_and_arrays():
+    nested = read("if(if(k < 1, x, 3 - x) < 0.5, 1, 2)")
+    assert value(nested, [0.2, 2.8], 0, 0.5).tolist() == [1, 2]
+    assert value(nested, [0.2, 2.8], 0, 1.5).tolist() == [2, 1]
+    choice = sp.Piecewise((1, sp.ITE(k < 1, x < 1, x > 2)), (2, True))
+    assert value(choice, [0.2, 2.8], 0, 1.5).tolist() == [2, 1]
+
+
+def test_small_quantities_survive():
+    assert value(x / y, 3e-310, 1e-310, 0) == pytest.approx(3)
+    assert value(1 - k + k * x, 1e-100, 0, 1) == 1e-100
+
+
+def test_what_no_model_file_can_say_has_a_value_too():
+    i = sp.Symbol("i", integer=True)
+    assert value(sp.Sum(x**i, (i, 0, 3)), 2, 0, 0) == 15
+    assert value(sp.Abs(x + sp.I * sp.sqrt(y)), 3, 16, 0) == 5
+    assert np.isnan(value(x + sp.I * y, 1, 1, 0))
+    with pytest.raises(pp.InputError, match="unknown symbol i"):
+        value(x + i, 0, 0, 0)
 
 
 def test_no_large_formula_reaches_sympy(monkeypatch):

@@ -123,7 +123,7 @@ def _mod(x: sp.Expr, period: sp.Expr) -> sp.Expr:
 
 
 def _if(condition: sp.Basic, then: sp.Expr, otherwise: sp.Expr) -> sp.Expr:
-    # A condition that holds another "if" becomes sympy's ITE, for which it writes faulty code.
+    # A condition that holds another "if" becomes sympy's ITE, which a model file cannot say.
     choice = sp.Piecewise((then, condition), (otherwise, True))
     return choice.replace(sp.ITE, lambda c, yes, no: (c & yes) | (~c & no))
 

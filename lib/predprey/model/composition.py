@@ -13,6 +13,7 @@ import numpy as np
 import sympy as sp
 
 from predprey.errors import InputError
+from predprey.model.code import python_function
 from predprey.model.forcing import Composed, Expressions, Forcing, Orders, composed_in
 from predprey.model.tape import Tape
 
@@ -77,7 +78,7 @@ class Composition(Tape):
 
     @cached_property
     def _one_step(self) -> Callable[..., list[Any]]:
-        return self.function(self.results)
+        return python_function(self, self.results)
 
     @cached_property
     def _compiled(self) -> Callable[[Sequence[Any]], Any] | None:

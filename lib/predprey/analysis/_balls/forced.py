@@ -1,13 +1,13 @@
 """A forced map taken through its period on balls."""
 
 from collections.abc import Callable, Mapping, Sequence
-from math import prod
 from typing import Any
 
 import sympy as sp
 from flint import arb
 
 from predprey.model.composition import Composition
+from predprey.model.tape import ARITHMETIC
 
 #: Gives a ball round a formula, for balls round its symbols. It is NaN if none can be proved.
 Encloser = Callable[[sp.Expr, Mapping[sp.Symbol, Any]], Any]
@@ -35,7 +35,7 @@ def through_period(run: Composition, arguments: Sequence[Any], enclose: Encloser
             elif operation == "if":
                 balls[step] = own[1 if own[0] == 1 else 2 if own[0] == 0 else 0]
             else:
-                balls[step] = sum(own) if operation == "+" else prod(own)
+                balls[step] = ARITHMETIC[operation](*own)
         inputs[: len(run.results)] = [balls[step] for step in run.results]
     return inputs[: len(run.results)]
 
@@ -45,14 +45,12 @@ def _exactly(run: Composition, operation: Any, parts: list[Any]) -> Any:
         return operation.xreplace(dict(zip(run.arguments(parts), parts, strict=True)))
     if operation == "if":
         return sp.Piecewise((parts[1], parts[0]), (parts[2], True))
-    return sp.Add(*parts) if operation == "+" else sp.Mul(*parts)
+    return ARITHMETIC[operation](*parts)
 
 
 def _on_balls(operation: Any, values: Mapping[sp.Symbol, Any], enclose: Encloser) -> Any:
     if not all(ball.is_finite() for ball in values.values()):
         return arb("nan")
-    if isinstance(operation, sp.And | sp.Or):
-        operation = operation.xreplace({s: sp.sympify(ball == 1) for s, ball in values.items()})
     if not isinstance(operation, sp.Expr):
         operation = sp.Piecewise((1, operation), (0, True))
     return enclose(operation, values)

@@ -29,10 +29,9 @@ const overPeriod = (single, period, n) => (p) => {
       },
     };
   };
-  const widely = (f) => (state) => f(state, state.map(narrow));
   return {
     ...inNumbers(map.step, map.jacobian, Number, (a, b) => a + b, (a, b) => a * b),
-    wide: inNumbers(widely(map.wide.step), widely(map.wide.jacobian), widen, plus, times),
+    wide: inNumbers(map.wide.step, map.wide.jacobian, widen, plus, times),
     clocks: own(map.clocks),
     counters: own(map.counters),
     turns: own(map.turns),

@@ -1,16 +1,15 @@
 """A model's step function and Jacobian as JavaScript."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable
 
 import sympy as sp
-from sympy.codegen.cfunctions import expm1
 
 from predprey.model import Model
 from predprey.model.cancellation import without_cancellation
+from predprey.model.code import JAVASCRIPT, WIDE, Language, statements
 from predprey.model.numeric import differentiate
+from predprey.model.tape import Tape
 from predprey.simulation.state_space import Roles
-
-_WIDE = {sp.Add: "plus", sp.Mul: "times", sp.Pow: "power", sp.exp: "wideExp", expm1: "wideExpm1"}
 
 
 def map_source(model: Model, kinds: Roles) -> str:
@@ -22,56 +21,61 @@ def map_source(model: Model, kinds: Roles) -> str:
     Names become ``s[i]`` and ``p[i]``, so no text from a model file reaches the code. Terms
     free of the state, such as the gain, are computed once for each map.
     """
-    names = [f"s[{i}]" for i in range(model.dimension)]
-    names += [f"p[{i}]" for i in range(len(model.parameters))]
-    safe = dict(zip(model.symbols.values(), map(sp.Symbol, names), strict=True))
-    state = set(list(safe.values())[: model.dimension])
-    constants: dict[sp.Expr, sp.Symbol] = {}
-
-    def hoist(node: sp.Basic) -> sp.Basic:
-        if node.is_Atom or node.is_number:
-            return node
-        if isinstance(node, sp.Expr) and not node.free_symbols & state:
-            return constants.setdefault(node, sp.Symbol(f"c{len(constants)}"))
-        return node.func(*map(hoist, node.args))
+    state, n = model.state_symbols, model.dimension
+    tape = Tape(list(model.symbols.values()))
 
     def exactly(node: sp.Expr) -> sp.Expr:
-        return without_cancellation(node, model.state_symbols) if node.is_Add else node
+        return without_cancellation(node, state) if node.is_Add else node
 
-    def array(entries: Sequence[sp.Expr], code: Callable[[sp.Basic], str] = _code) -> str:
-        exact = (sp.bottom_up(entry, exactly) for entry in entries)
-        return f"[{', '.join(code(hoist(entry.xreplace(safe))) for entry in exact)}]"
+    def record(formulas: Iterable[sp.Expr]) -> list[int]:
+        return [tape.record(sp.bottom_up(formula, exactly)) for formula in formulas]
 
-    def functions(argument: str, code: Callable[[sp.Basic], str]) -> str:
-        rows = [array(differentiate((f,), model.state_symbols), code) for f in model.equations]
-        step = array(model.equations, code)
-        return f"step: ({argument}) => {step}, jacobian: ({argument}) => [{', '.join(rows)}]"
+    step, turns = record(model.equations), record(kinds.turns)
+    slopes = record(differentiate(model.equations, state))
+    variables, parameters = tape.inputs[:n], tape.inputs[n:]
+    fixed = [*parameters, *_free_of(variables, tape, step + slopes)]
 
-    def wide(node: sp.Basic) -> str:
-        """Code for a wide number, from the wide state w and its nearest floats s."""
-        if node in state:
-            return "w" + str(node)[1:]
-        if node.free_symbols & state and node.func in _WIDE:
-            return f"{_WIDE[node.func]}({', '.join(map(wide, node.args))})"
-        return f"widen({_code(node)})"
+    def functions(language: Language) -> str:
+        names = {k: f"s[{i}]" for i, k in enumerate(variables)}
+        names |= {k: language.number.format(f"c[{i}]") for i, k in enumerate(fixed)}
+        lines, images = statements(tape, step, names, language)
+        more, entries = statements(tape, slopes, names, language)
+        rows = (_array(entries[i : i + n]) for i in range(0, n * n, n))
+        return f"step(s) {_body(lines, images)}, jacobian(s) {_body(more, rows)}"
+
+    def once(results: list[int]) -> str:
+        names = {k: f"p[{i}]" for i, k in enumerate(parameters)}
+        return f"(() => {_body(*statements(tape, results, names, JAVASCRIPT))})()"
 
     members = [
-        functions("s", _code),
-        f"wide: {{ {functions('w, s', wide)} }}",
+        functions(JAVASCRIPT),
+        f"wide: {{ {functions(WIDE)} }}",
         f"clocks: {kinds.clock.astype(int).tolist()}",
         f"counters: {kinds.counter.astype(int).tolist()}",
-        f"turns: {array(kinds.turns)}",
+        f"turns: {once(turns)}",
     ]
     return "\n".join(
         [
             "function makeMap(p) {",
-            *(f"  const {name} = {_code(value)};" for value, name in constants.items()),
+            f"  const c = {once(fixed)};",
             f"  return {{ {', '.join(members)} }};",
             "}",
         ]
     )
 
 
-def _code(expression: sp.Basic) -> str:
-    own = {"gamma": "gamma", "polygamma": "polygamma"}
-    return sp.jscode(expression, user_functions=own | {f: f"Math.{f}" for f in ("expm1", "log1p")})
+def _free_of(variables: list[int], tape: Tape, results: list[int]) -> list[int]:
+    """The operations that lead to the results and do not depend on the variables."""
+    moving, steps = set(variables), tape.needed(results)
+    for step, _, parts in steps:
+        if moving.intersection(parts):
+            moving.add(step)
+    return [step for step, _, parts in steps if parts and step not in moving]
+
+
+def _array(entries: Iterable[str]) -> str:
+    return f"[{', '.join(entries)}]"
+
+
+def _body(lines: list[str], entries: Iterable[str]) -> str:
+    return f"{{ {' '.join(lines)} return {_array(entries)}; }}"

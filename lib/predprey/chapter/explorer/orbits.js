@@ -22,6 +22,7 @@ function widen(m, e = 0) {
 const narrow = ([m, e]) => (e ? m * Math.exp(e) : m);
 const logSize = ([m, e]) => Math.log(Math.abs(m)) + e;
 const times = (...factors) => factors.reduce((a, b) => widen(a[0] * b[0], a[1] + b[1]));
+const over = (a, b) => widen(a[0] / b[0], a[1] - b[1]);
 const power = ([m, e], k) => (e ? widen(m ** narrow(k), e * narrow(k)) : widen(m ** narrow(k)));
 const wideExp = (a) => (Math.abs(narrow(a)) < 180 ? [Math.exp(narrow(a)), 0] : widen(1, narrow(a)));
 const wideExpm1 = (a) => (a[1] < 0 ? a : widen(Math.expm1(narrow(a))));
@@ -31,6 +32,7 @@ const plus = (...terms) =>
     const e = Math.max(a[1], b[1]);
     return widen(narrow([a[0], a[1] - e]) + narrow([b[0], b[1] - e]), e);
   });
+const minus = (a, [m, e]) => plus(a, [-m, e]);
 
 const bounded = (state, start) => state.every((x, i) => Math.abs(x) <= ESCAPE * (Math.abs(start[i]) || 1));
 
@@ -52,7 +54,7 @@ function iterateNudged(map, start, steps) {
   let [wide, seed] = [start.map((x) => widen(x)), 1];
   const nudge = () => 1 - NUDGE * (0.125 + (seed = (seed * 16807) % 2147483647) / 2147483647);
   while (states.length <= steps) {
-    wide = map.wide.step(wide, states.at(-1)).map(([m, e], i) => [map.clocks[i] ? m : m * nudge(), e]);
+    wide = map.wide.step(wide).map(([m, e], i) => [map.clocks[i] ? m : m * nudge(), e]);
     const state = Object.assign(wide.map(narrow), { wide });
     if (!bounded(state, start)) break;
     states.push(state);
@@ -108,7 +110,7 @@ function largestExponents(map, states, courses) {
     const wide = wideState(state);
     if (n <= TRANSIENT && v.every(([m]) => !m)) v = v.map((_, i) => widen(1 - map.clocks[i]));
     const log = Math.max(...v.map((x, i) => logSize(x) - (courses[i].troughs ? logSize(wide[i]) : 0)));
-    v = map.wide.jacobian(wide, state).map((row) => plus(...row.map((x, i) => times(x, v[i]))));
+    v = map.wide.jacobian(wide).map((row) => plus(...row.map((x, i) => times(x, v[i]))));
     return log;
   });
   const mean = (steps) => (logs.at(-1) === -Infinity ? -Infinity : (logs.at(-1) - logs.at(-1 - steps)) / steps);

@@ -5,26 +5,18 @@ minutes for a year of days.
 """
 
 import math
-import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
-import sympy as sp
 
 from predprey.model.machine import ir
 from predprey.model.machine.compiler import compiled, vector_width
 from predprey.model.machine.ir import Cell, Value, loop
 from predprey.model.machine.program import Program
-from predprey.model.tape import Tape
+from predprey.model.tape import ARITHMETIC, Tape, as_float
 
-_OPERATIONS: dict[str, Callable[..., Value]] = {
-    "+": operator.add,
-    "-": operator.sub,
-    "*": operator.mul,
-    "/": operator.truediv,
-    "if": ir.select,
-}
+_OPERATIONS: dict[str, Callable[..., Value]] = {**ARITHMETIC, "if": ir.select}
 
 
 def repeated(tape: Tape, results: Sequence[int], count: int) -> Callable[[Sequence[Any]], Any]:
@@ -73,9 +65,5 @@ def _once(tape: Tape, results: Sequence[int], inputs: list[Value]) -> list[Value
             known[step] = _OPERATIONS[operation](*operands)
         else:
             arguments = dict(zip(tape.arguments(parts), operands, strict=True))
-            known[step] = Program(arguments, _number).value(operation)
+            known[step] = Program(arguments, lambda term: ir.lift(as_float(term))).value(operation)
     return [known[step] for step in results]
-
-
-def _number(term: sp.Expr) -> Value:
-    return ir.lift(float(term) if term.is_extended_real else math.nan)
