@@ -49,6 +49,11 @@ def test_a_power_has_its_derivatives_at_zero(formula, alpha, slopes):
     assert model.parameter_derivative("α").tolist() == [0, 0]
 
 
+@pytest.mark.parametrize("formula", ["y*abs(x)^1.5", "max(x, 0)^1.5", "x*y*sqrt(abs(x))"])
+def test_a_power_of_a_kink_may_be_flat_there(formula):
+    assert plane(formula).with_start(x=0).jacobian()[0].tolist() == [0, 0]
+
+
 def test_a_greek_letter_and_its_spelling_are_one_name():
     assert plane("alpha*x").with_parameters(alpha=2).parameters == {"α": 2}
     with pytest.raises(InputError, match="no parameter 'b'"):

@@ -1,4 +1,8 @@
-"""The gradient of a real formula, in a form that has a value wherever the gradient has one."""
+"""The gradient of a real formula, in a form that has a value wherever the gradient has one.
+
+sympy knows the derivative of each function. The chain rule is applied here, since powers need a
+rule of their own, and since sympy's ``diff`` spends most of its time asking whether a part is zero.
+"""
 
 from collections.abc import Sequence
 from functools import lru_cache
@@ -8,40 +12,56 @@ import sympy as sp
 _STEPS = (sp.sign, sp.floor, sp.ceiling, sp.Heaviside)
 
 
-class _Power(sp.Function):
-    """b^e with the slope e b^(e − 1). sympy's own form, e b^e / b, is 0/0 at b = 0."""
-
-    def fdiff(self, argindex: int = 1) -> sp.Expr:
-        base, e = self.args
-        if argindex == 1:
-            return e * self.func(base, e - 1)
-        return sp.Piecewise((0, sp.Eq(base, 0)), (self * sp.log(base), True))
-
-
-class _LoweredPower(_Power):
-    """A power within a derivative. If its exponent has come down to 0, so has its slope."""
-
-    def fdiff(self, argindex: int = 1) -> sp.Expr:
-        slope = super().fdiff(argindex)
-        return sp.Piecewise((0, sp.Eq(self.args[1], 0)), (slope, True)) if argindex == 1 else slope
+class _Held(sp.Dummy):
+    """A function that jumps, taken as a constant."""
 
 
 def gradient(entry: sp.Expr, symbols: Sequence[sp.Expr], repeated: bool) -> list[sp.Expr]:
     """The derivative in each symbol. ``repeated`` says that ``entry`` is a derivative itself."""
-
-    def awkward(part: sp.Expr) -> bool:
-        if not (part.is_Pow and part.has(*symbols)) or part.base.is_number:
-            return False
-        return not part.exp.is_Number or (part.base.is_Mul and not part.exp.is_Integer)
-
+    smooth, held = _without_kinks(entry)
     powers = entry.atoms(sp.Pow)
-    if any(map(awkward, powers)):
-        rule = _LoweredPower if repeated else _Power
-        held = entry.replace(awkward, lambda power: rule(*power.args))
-        slopes = [slope.replace(rule, sp.Pow) for slope in _across_kinks(held, symbols)]
-    else:
-        slopes = _across_kinks(entry, symbols)
-    return [_merged(slope, x, powers) for slope, x in zip(slopes, symbols, strict=True)]
+    return [_merged(_slope(smooth, x, repeated).xreplace(held), x, powers) for x in symbols]
+
+
+@lru_cache(maxsize=16384)
+def _slope(e: sp.Expr, x: sp.Expr, repeated: bool) -> sp.Expr:
+    if e.is_Atom:
+        return sp.S.One if e == x else sp.S.Zero
+    if isinstance(e, sp.Piecewise):
+        return sp.Piecewise(*((_slope(piece, x, repeated), when) for piece, when in e.args))
+    if isinstance(e, sp.re | sp.im):  # sympy writes abs(exp(u)) as exp(re(u))
+        return e.func(_slope(e.args[0], x, repeated))
+    by_chain_rule = type(e)._eval_derivative is sp.Function._eval_derivative
+    if not (e.is_Add or e.is_Mul or e.is_Pow or by_chain_rule):
+        return e.diff(x)
+    inner = {k: slope for k, part in enumerate(e.args) if (slope := _slope(part, x, repeated)) != 0}
+    if e.is_Add or not inner:
+        return sp.Add(*inner.values())
+    if e.is_Mul:
+        return sp.Add(*(sp.Mul(*e.args[:k], d, *e.args[k + 1 :]) for k, d in inner.items()))
+    if e.is_Pow:
+        return _power_slope(e, inner.get(0, sp.S.Zero), inner.get(1, sp.S.Zero), repeated)
+    return sp.Add(*(e.fdiff(k + 1) * d for k, d in inner.items()))
+
+
+def _power_slope(power: sp.Pow, d_base: sp.Expr, d_exponent: sp.Expr, repeated: bool) -> sp.Expr:
+    """The slope of b^e from those of b and e.
+
+    It is e b^(e − 1) b', since e b^e b' / b is 0/0 at b = 0 unless sympy can cancel the b.
+    """
+    base, e = power.args
+    if base.is_number:
+        return power * (d_exponent * sp.log(base))
+    # Under a root, |x| is the product of x and its sign, and x √|x| needs that x to cancel.
+    if e.is_Integer or (e.is_Number and (not base.is_Mul or (e < 1 and base.has(_Held)))):
+        return power * (d_base * e / base)
+    in_base = e * base ** (e - 1)
+    if repeated:  # an exponent that has come down to 0 leaves no slope
+        in_base = sp.Piecewise((0, sp.Eq(e, 0)), (in_base, True))
+    if d_exponent == 0:
+        return in_base * d_base
+    in_exponent = sp.Piecewise((0, sp.Eq(base, 0)), (power * sp.log(base), True))
+    return in_base * d_base + in_exponent * d_exponent
 
 
 def _merged(slope: sp.Expr, x: sp.Expr, powers: set[sp.Pow]) -> sp.Expr:
@@ -68,15 +88,17 @@ def _merged(slope: sp.Expr, x: sp.Expr, powers: set[sp.Pow]) -> sp.Expr:
     return slope.replace(has_factor, lambda part: times_x(part / x) or part) if raised else slope
 
 
-def _across_kinks(entry: sp.Expr, symbols: Sequence[sp.Expr]) -> list[sp.Expr]:
+def _without_kinks(entry: sp.Expr) -> tuple[sp.Expr, dict[sp.Expr, sp.Expr]]:
+    """The formula with a constant for each function that jumps, and what the constants stand for.
+
+    sympy differentiates these as complex functions, or not at all. abs(u) is u times its sign.
+    """
     if not entry.has(sp.Abs, sp.Max, sp.Min, *_STEPS):
-        return [_slope(entry, s) for s in symbols]
-    # sympy differentiates these as complex functions, or not at all. So each is held constant,
-    # and abs(u) is taken as u times its sign.
+        return entry, {}
     held: dict[sp.Expr, sp.Expr] = {}
 
     def hold(step: sp.Expr) -> sp.Expr:
-        constant = sp.Dummy(real=True)
+        constant = _Held(real=True)
         held[constant] = step.xreplace(held)
         return constant
 
@@ -89,27 +111,4 @@ def _across_kinks(entry: sp.Expr, symbols: Sequence[sp.Expr]) -> list[sp.Expr]:
             return rest + (first - rest) * hold((1 + sp.sign(lead)) / 2)
         return hold(part) if isinstance(part, _STEPS) else part
 
-    pieces = sp.bottom_up(entry, smooth)
-    return [_slope(pieces, s).xreplace(held) for s in symbols]
-
-
-@lru_cache(maxsize=2**15)
-def _slope(e: sp.Expr, x: sp.Expr) -> sp.Expr:
-    """The formula that ``e.diff(x)`` gives, several times sooner.
-
-    sympy searches the derivative of every part again, and tries to prove it zero.
-    """
-    if not e.has_free(x):
-        return sp.S.Zero
-    if not isinstance(e, sp.Add | sp.Mul | sp.Pow | sp.exp | sp.log | _Power):
-        return e.diff(x)
-    inner = {k: slope for k, part in enumerate(e.args) if (slope := _slope(part, x)) != 0}
-    if e.is_Add:
-        return sp.Add(*inner.values())
-    if e.is_Mul:
-        return sp.Add(*(sp.Mul(*e.args[:k], d, *e.args[k + 1 :]) for k, d in inner.items()))
-    if e.is_Pow:
-        return e * sp.Add(
-            *(d * sp.log(e.base) if k else d * e.exp / e.base for k, d in inner.items())
-        )
-    return sp.Add(*(e.fdiff(k + 1) * d for k, d in inner.items()))
+    return sp.bottom_up(entry, smooth), held
