@@ -11,7 +11,7 @@ import sympy as sp
 from predprey import markup
 from predprey.chapter.output import emit
 from predprey.errors import InputError, suggest
-from predprey.model.typeset import latex_numbers
+from predprey.model.typeset import latex, latex_numbers
 
 
 def say(markdown: str) -> None:
@@ -38,7 +38,7 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
 
     def typeset(cell: object) -> object:
         symbolic = isinstance(cell, sp.Basic | sp.MatrixBase)
-        return markup.math(r"\displaystyle " + sp.latex(cell)) if symbolic else cell
+        return markup.math(r"\displaystyle " + latex(cell)) if symbolic else cell
 
     say(markup.table(header, ([*map(typeset, row)] for row in rows)))
 
@@ -70,7 +70,7 @@ def equations(
     if tag is not None and not re.fullmatch(r"[A-Za-z0-9.']+", str(tag)):
         raise InputError(f"a tag is a number such as 3, 2.1 or 4a; got {tag!r}")
     lines = [
-        f"{left} &= {sp.latex(right, symbol_names=symbols or {})}{_beside(values.get(left))}"
+        f"{left} &= {latex(right, symbols)}{_beside(values.get(left))}"
         for left, right in sides.items()
     ]
     # Sphinx wraps several lines in a `split` environment, where TeX's own \tag is an error.

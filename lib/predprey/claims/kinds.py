@@ -15,7 +15,7 @@ from predprey.claims.result import Value
 from predprey.claims.toml_tables import decimal
 from predprey.errors import InputError
 from predprey.model import parse_expression
-from predprey.model.typeset import latex_formula
+from predprey.model.typeset import latex, latex_formula
 
 #: How near, relatively or absolutely, a float must be to a number that is printed exactly.
 _ROUNDING = 1e-9
@@ -88,7 +88,7 @@ class Formula(Kind):
 
     def show_value(self, value: Any, printed: str) -> str:
         symbols = {sp.Symbol(name, real=True): tex for name, tex in self.tex.items()}
-        return markup.math(r"\displaystyle " + sp.latex(value, symbol_names=symbols))
+        return markup.math(r"\displaystyle " + latex(value, symbols))
 
 
 class Theorem(Kind):

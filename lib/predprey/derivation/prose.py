@@ -66,9 +66,12 @@ def _terms(setting: Setting, words: Words) -> Iterator[str]:
         yield f"Write ${words.tex(setting.gain.name)} = {formula}$ for the gain."
     groups: dict[str, list[str]] = {}
     for name, relation, _ in map(str.split, setting.assumptions):
-        groups.setdefault(relation.replace(">=", r"\ge"), []).append(words.tex(name))
+        groups.setdefault(relation, []).append(name)
     if groups:
-        signs = [f"${', '.join(names)} {relation} 0$" for relation, names in groups.items()]
+        signs = [
+            "$" + ", ".join(map(words.tex, [*others, f"{last} {relation} 0"])) + "$"
+            for relation, (*others, last) in groups.items()
+        ]
         yield f"Throughout we take {listed(signs)}."
     yield (
         "A fixed point is a sink if all its multipliers, the eigenvalues of its Jacobian, lie "

@@ -1,17 +1,27 @@
-"""Models, formulas and names as TeX."""
+"""Formulas, names and numbers as TeX. Every formula that the library typesets comes from here.
+
+A typed formula is set from its tree, since sympy would reorder its terms and multiply out its
+brackets. One that was computed is set by sympy's printer. Both spell names in the same way.
+"""
 
 import re
 from collections.abc import Mapping
+from functools import lru_cache
+from typing import Any
 
 import sympy as sp
+from sympy.printing.latex import LatexPrinter
 
 from predprey.model.expression import function_name
 from predprey.model.grammar import Node, parse_tree
-from predprey.model.names import GREEK, NAME, split
+from predprey.model.names import GREEK, NAME, resolve, split
 
 # TeX has no command for a Greek letter that looks like a Latin one.
 _LIKE_LATIN = "οΑΒΕΖΗΙΚΜΝΟΡΤΧ"
 _COMMANDS = {name for letter, name in GREEK.items() if letter not in _LIKE_LATIN}
+_COMMANDS |= {f"var{name}" for name in ("epsilon", "theta", "pi", "rho", "sigma", "phi")}
+_ACCENTED = re.compile(f"([A-Za-z]|{'|'.join(sorted(_COMMANDS))})(bar|hat|tilde|dot)")
+_RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _OPERATORS = {"gamma": r"\Gamma", "log10": r"\log_{10}", "log2": r"\log_{2}"}
 #: A sign stands before a fraction with up to this much TeX. A longer one cannot spare the width.
 _SHORT_FRACTION = 150
@@ -24,13 +34,14 @@ _FENCES = {
 }
 
 
+@lru_cache(maxsize=1024)
 def latex_name(name: str, index: str = "") -> str:
     r"""A name as TeX: Greek as letters, words upright, and digits or later parts as subscripts.
 
     An ``index`` in time, which is TeX already, becomes the last subscript.
 
-    >>> print(*map(latex_name, ["delta_p", "x_1_2", "λ", "prey2"]))
-    \delta_{p} x_{1,2} \lambda \mathrm{prey}_{2}
+    >>> print(*map(latex_name, ["delta_p", "x_1_2", "λ", "prey2", "zbar"]))
+    \delta_{p} x_{1,2} \lambda \mathrm{prey}_{2} \bar{z}
     """
     head, *subscripts = split(name)
     below = ",".join([*map(_word, subscripts), *[index] * bool(index)])
@@ -40,6 +51,8 @@ def latex_name(name: str, index: str = "") -> str:
 def _word(word: str) -> str:
     if word in _COMMANDS:
         return "\\" + word
+    if accented := _ACCENTED.fullmatch(word):
+        return rf"\{accented[2]}{{{_word(accented[1])}}}"
     return word if re.fullmatch("[A-Za-z]|[0-9]+", word) else _upright(word)
 
 
@@ -49,14 +62,20 @@ def _upright(text: str) -> str:
     return r"\_".join(rf"\{command}{{{word}}}" if word else "" for word in words)
 
 
-def latex(expression: sp.Basic) -> str:
-    """A sympy expression as TeX, by sympy's printer with the names of :func:`latex_name`."""
-    symbols = (s for s in expression.atoms(sp.Symbol) if NAME.fullmatch(s.name))
-    return sp.latex(expression, symbol_names={s: latex_name(s.name) for s in symbols})
+class _Printer(LatexPrinter):
+    def _print_Symbol(self, symbol: sp.Symbol, style: str = "plain") -> str:
+        if symbol in self._settings["symbol_names"] or not NAME.fullmatch(symbol.name):
+            return super()._print_Symbol(symbol, style)
+        return latex_name(symbol.name)
 
 
-def latex_formula(text: str, symbols: Mapping[str, str] | None = None) -> str:
-    r"""A formula as TeX, with its terms and factors in the order typed.
+def latex(expression: Any, symbols: Mapping[sp.Symbol, str] | None = None) -> str:
+    """A sympy expression or matrix as TeX. ``symbols`` is as for :func:`latex_formula`."""
+    return _Printer({"symbol_names": symbols or {}}).doprint(expression)
+
+
+def latex_formula(formula: str | Node, symbols: Mapping[str, str] | None = None) -> str:
+    r"""A formula or a comparison as TeX, with its terms and factors in the order typed.
 
     ``symbols`` gives the TeX of any name that should not be typeset from its spelling.
 
@@ -67,12 +86,8 @@ def latex_formula(text: str, symbols: Mapping[str, str] | None = None) -> str:
     >>> print(latex_formula("xs^2", {"xs": "x^*"}))
     {x^*}^{2}
     """
-    return latex_tree(parse_tree(text), symbols or {})
-
-
-def latex_tree(tree: Node, symbols: Mapping[str, str]) -> str:
-    """A parsed formula as TeX."""
-    return _tex(relabelled(tree, {name: f"{{{tex}}}" for name, tex in symbols.items()}))
+    tree = parse_tree(formula) if isinstance(formula, str) else formula
+    return _tex(relabelled(tree, {name: f"{{{tex}}}" for name, tex in (symbols or {}).items()}))
 
 
 def latex_numbers(text: str) -> str:
@@ -91,14 +106,14 @@ def printed_length(tex: str) -> int:
     >>> printed_length(r"\left({x^{*}} + \alpha\right)")
     8
     """
-    unseen = r"\\(left|right|operatorname|mathrm|frac|displaystyle|,)|[{}^_]"
+    unseen = r"\\(left|right|operatorname|mathrm|frac|displaystyle|bar|hat|tilde|,)|[{}^_]"
     return len(re.sub(r"\\[A-Za-z]+", "a", re.sub(unseen, "", tex)))
 
 
 def relabelled(node: Node, symbols: Mapping[str, str]) -> Node:
     """The tree with the given TeX in place of some names."""
-    if node.kind == "name" and node.text in symbols:
-        return Node("tex", symbols[node.text])
+    if node.kind == "name" and (name := resolve(node.text, symbols)) in symbols:
+        return Node("tex", symbols[name])
     return node._replace(parts=tuple(relabelled(part, symbols) for part in node.parts))
 
 
@@ -143,9 +158,9 @@ def _tex(node: Node) -> str:
             if parts[0].kind == "number" and "times" in base:
                 base = _bracket(base)
             return f"{base}^{{{_bare(parts[1])}}}"
-        case "comparison":
-            sign = {"<=": r"\leq", ">=": r"\geq"}.get(node.text, node.text)
-            return f"{_tex(parts[0])} {sign} {_tex(parts[1])}"
+        case "comparison" | "relation":
+            signs = [f" {_RELATIONS.get(sign, sign)} " for sign in node.text.split()]
+            return "".join(a + _tex(b) for a, b in zip(["", *signs], parts, strict=True))
         case "sum":
             rest = zip(node.text[1:], parts[1:], strict=True)
             return _tex(parts[0]) + "".join(f" {sign} {_operand(part)}" for sign, part in rest)

@@ -3,15 +3,12 @@
 from collections.abc import Mapping, Sequence
 
 from predprey.english import listed
-from predprey.model.expression import walk
 from predprey.model.grammar import Node
-from predprey.model.names import resolve
-from predprey.model.typeset import latex_name, latex_tree
+from predprey.model.typeset import latex_formula, latex_name
 from predprey.proof.grammar import bare, operands, parse_condition
 from predprey.proof.scope import Scope
 from predprey.proof.spectrum import KINDS
 
-_RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _PHRASES = {**KINDS, "fixed": "a fixed point"}
 
 
@@ -42,13 +39,8 @@ class Wording:
         return f"{text[0].upper()}{text[1:]}."
 
     def tex(self, text: str) -> str:
-        """A formula or a name as TeX."""
-        return self._tex(parse_condition(text, self.scope.names))
-
-    def _tex(self, node: Node) -> str:
-        used = {each.text for each in walk(node) if each.kind == "name"}
-        known = {name: resolve(name, self.symbols) for name in used}
-        return latex_tree(node, {n: self.symbols[k] for n, k in known.items() if k in self.symbols})
+        """A formula, a name or a comparison as TeX."""
+        return latex_formula(parse_condition(text, self.scope.names), self.symbols)
 
     def _expanded(self, node: Node) -> Node:
         if node.kind == "name" and node.text in self.scope.let and self.scope.is_condition(node):
@@ -58,9 +50,7 @@ class Wording:
     def _words(self, node: Node, subject: str) -> str:
         node = bare(node)
         if node.kind == "relation":
-            signs = [f" {_RELATIONS.get(sign, sign)} " for sign in node.text.split()]
-            sides = zip(["", *signs], map(self._tex, node.parts), strict=True)
-            return f"${''.join(sign + side for sign, side in sides)}$"
+            return f"${latex_formula(node, self.symbols)}$"
         if phrase := _phrase(node):
             return f"{subject} is {phrase}"
         if node.kind == "name":
