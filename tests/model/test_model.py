@@ -7,7 +7,7 @@ from matplotlib.mathtext import MathTextParser
 
 from predprey import InputError, Model
 from predprey.model.arithmetic import ARGUMENTS, FUNCTIONS
-from predprey.model.typeset import latex_formula, latex_name
+from predprey.model.typeset import latex, latex_formula, latex_name
 
 
 def plane(formula):
@@ -85,6 +85,7 @@ def test_equations_are_shown_and_saved_as_typed():
         ("a/b*c/d", r"\frac{a}{b}\,\frac{c}{d}"),
         ("a - -b*2", r"a - (-b \cdot 2)"),
         ("(a/2 + b)^(c - 1)", r"\left(\frac{a}{2} + b\right)^{c - 1}"),
+        ("xbar*varepsilon_1", r"\bar{x}\,\varepsilon_{1}"),
         ("lambda*Gamma(x1)", r"\lambda\,\Gamma(x_{1})"),
     ],
 )
@@ -92,9 +93,29 @@ def test_formula_tex(text, tex):
     assert latex_formula(text) == tex
 
 
+def test_typed_and_computed_formulas_spell_a_name_alike():
+    for name in ("prey2", "β_max", "zbar", "harm"):
+        assert latex(sp.Symbol(name)) == latex_formula(name) == latex_name(name)
+    assert latex(sp.Symbol("xs"), {sp.Symbol("xs"): "x^*"}) == "x^*"
+    assert latex_formula("ρ", {"rho": "w"}) == "{w}"
+
+
 @pytest.mark.parametrize(
     "name",
-    ["delta_p", "x_1_2", "βx", "Alpha", "omicron", "input", "_x", "x__y", "x_", "жертва", "a$}\\"],
+    [
+        "delta_p",
+        "x_1_2",
+        "βx",
+        "Alpha",
+        "omicron",
+        "input",
+        "_x",
+        "x__y",
+        "x_",
+        "varphihat",
+        "жертва",
+        "a$}\\",
+    ],
 )
 def test_every_name_is_valid_tex_and_no_command(name):
     tex = latex_name(name)

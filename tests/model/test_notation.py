@@ -140,10 +140,28 @@ def test_a_condition_may_hold_another():
     assert nested.evaluate([nested.equations[0], 2 * nested.equations[0]]).tolist() == [1, 2]
 
 
+@pytest.mark.parametrize(
+    ("text", "feature"),
+    [
+        ('[let];u = "x";[map];x = "u";[start];x = 1', r"\[let\]"),
+        ('Period = 2;[map];x = "x + n";[start];x = 1', "period"),
+        ('states = "real";[map];x = "x";[start];x = 1', "states"),
+        ('[map];x = "x[n-1]";[start];x = 1', "lag"),
+        ('gain = 1;[rates];x = "y";y = "x\'";[start];x = 1;y = 1', "new value"),
+        ('[map];"x[n+1]" = "x";[start];x = 1', "index"),
+        ('[map];x = "x";[start];"x[0]" = 1', "index"),
+    ],
+)
+def test_a_file_of_format_1_has_nothing_newer(text, feature):
+    assert model(f"format = 2;{text}").dumps() == model(text).dumps()
+    with pytest.raises(InputError, match=f"format 1 has no .*{feature}.*; write format = 2"):
+        model(f"format = 1;{text}")
+
+
 def test_the_names_of_format_1_keep_their_meaning():
     text = '[map];x = "gamma(t + 1)*x^n + x_n";t = "t + 1";[parameters];n=2;x_n=5;[start];x=3;t=2'
     assert model(text).step() == pytest.approx([23, 3])
-    assert model(text).source is None
+    assert model(f"format = 1;{text}").source is None
     hill = model('[map];x = "x[n-1]^n";[parameters];n = 2;[start];x = 3')
     assert hill.step().tolist() == [9, 3]
 

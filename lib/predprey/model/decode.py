@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from predprey.errors import InputError
+from predprey.errors import InputError, at
 from predprey.model import limits
 from predprey.model.grammar import excerpt
 
@@ -51,10 +51,8 @@ def read_toml(path: str | Path) -> dict[str, Any]:
     InputError
         For any fault. The message names the file.
     """
-    try:
+    with at(str(path)):
         return parse_toml(_decode(_read(Path(path))))
-    except InputError as error:
-        raise InputError(f"{path}: {error}") from None
 
 
 def parse_toml(text: str) -> dict[str, Any]:

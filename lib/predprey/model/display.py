@@ -1,11 +1,18 @@
 """A model laid out as a paper would show it."""
 
-from typing import NamedTuple
+from __future__ import annotations
 
+from typing import TYPE_CHECKING, NamedTuple
+
+from predprey import markup
 from predprey.model.grammar import Node, parse_tree
 from predprey.model.notation import INDICES
 from predprey.model.source import Source
-from predprey.model.typeset import latex_name, latex_step, relabelled
+from predprey.model.typeset import latex_name, latex_numbers, latex_step, relabelled
+from predprey.model.writer import as_typed
+
+if TYPE_CHECKING:
+    from predprey.model.model import Model
 
 
 class Line(NamedTuple):
@@ -20,11 +27,29 @@ class Line(NamedTuple):
     variable: str = ""
 
 
-def display(source: Source) -> list[Line]:
+def aligned(model: Model) -> str:
+    """The :func:`lines` as one environment of TeX."""
+    rows = " \\\\\n".join(f"{line.left} &{line.sign} {line.right}" for line in lines(model))
+    return f"\\begin{{aligned}}\n{rows}\n\\end{{aligned}}"
+
+
+def markdown(model: Model) -> str:
+    """The model's name, equations, parameters and start."""
+    values = ", ".join(
+        f"${latex_name(name)} = {latex_numbers(f'{value:g}')}$"
+        for name, value in model.parameters.items()
+    )
+    start = f"starting from {markup.number(model.start)}."
+    footer = f"with {values}, {start}" if values else start
+    return f"**{markup.escape(model.name)}**\n\n$$\n{aligned(model)}\n$$\n\n{footer}"
+
+
+def lines(model: Model) -> list[Line]:
     r"""The equations, then the lets, then the period.
 
     With lags, new values or forcing, whatever changes in time has an index, as in x_{n-1}.
     """
+    source = as_typed(model if model.source else model.clocked)
     names, index = source.names, _index(source)
     moving = set(source.formulas) if index else set()
 
@@ -54,15 +79,15 @@ def display(source: Source) -> list[Line]:
     for name, text in source.lets.items():
         right = latex_step("", tree(text, name), None)
         lets.append(Line(label(name), "=", right))
-    lines, gain = [], None if source.gain is None else tree(source.gain)
+    equations, gain = [], None if source.gain is None else tree(source.gain)
     for name, text in source.formulas.items():
         right = latex_step(label(name), tree(text), gain)
-        lines.append(Line(label(name, 1), "=" if index else r"\mapsto", right, name))
+        equations.append(Line(label(name, 1), "=" if index else r"\mapsto", right, name))
     if (period := source.period) is not None:
         steps = [str((source.first + k) % period) for k in range(period)]
         listed = ", ".join(steps if period <= 4 else [*steps[:2], r"\dots", steps[-1]])
         lets.append(Line(index, "=", rf"{listed} \quad \text{{(period {period})}}"))
-    return lines + lets
+    return equations + lets
 
 
 def _index(source: Source) -> str:

@@ -1,7 +1,7 @@
 """The formulas of a model file, from their text to the map that they define."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import replace
 from typing import Any
 
 import sympy as sp
@@ -12,43 +12,21 @@ from predprey.model.expansion import Expansion, bracketed
 from predprey.model.expression import function_name, parse_expression, walk
 from predprey.model.forcing import Forcing
 from predprey.model.grammar import Node, parse_tree
-from predprey.model.names import NAME, resolve
+from predprey.model.names import NAME, real_symbols, resolve
 from predprey.model.notation import TIMES, Names
 from predprey.model.source import Source
 
 _WAVES = ("sin", "cos", "tan", "cot", "sec", "csc", "mod")
 
 
-@dataclass(frozen=True)
-class Typed:
-    """The texts of a file. With a ``gain``, the ``formulas`` are rates."""
-
-    names: Names
-    lets: Mapping[str, str]
-    formulas: Mapping[str, str]
-    gain: str | None
-    period: int | None
-    first: int
-
-    def place(self, name: str) -> str:
-        """Where a variable's formula stands in the file."""
-        return f"[{'map' if self.gain is None else 'rates'}] {name}"
-
-    @property
-    def texts(self) -> dict[str, str]:
-        """The formulas and the gain, each under its place."""
-        texts = {self.place(name): text for name, text in self.formulas.items()}
-        return texts if self.gain is None else texts | {"gain": self.gain}
-
-
-def read_equations(typed: Typed) -> dict[str, Any]:
+def read_equations(typed: Source) -> dict[str, Any]:
     """The ``variables``, ``formulas``, ``gain``, ``typed`` and ``source`` of a model."""
     names, plain = typed.names, _is_plain(typed)
     expansion = Expansion(names, typed.lets, typed.period, typed.first)
     texts = typed.texts if plain else _written_out(typed, expansion)
     lags, time = expansion.lag_formulas(), expansion.time
     variables = (*names.variables, *lags)
-    symbols = _symbols(*variables, *names.parameters, *[time] * bool(time))
+    symbols = real_symbols(*variables, *names.parameters, *[time] * bool(time))
     suffix = ", written out" * (not plain)
     formulas = {place: _formula(place + suffix, text, symbols) for place, text in texts.items()}
     if time:
@@ -73,21 +51,19 @@ def read_equations(typed: Typed) -> dict[str, Any]:
     fields = {"variables": variables, "formulas": step, "gain": gain, "typed": written}
     if plain:
         return fields
-    source = Source(
-        *(names, typed.lets, typed.formulas, typed.gain),
+    source = replace(
+        typed,
         built=(step, gain),
         lags={name: list(own) for name, own in expansion.lags.items()},
         looks_ahead=expansion.looks_ahead,
         definitions=_definitions(expansion),
         rates=rates,
-        period=typed.period,
         time=time,
-        first=typed.first,
     )
     return fields | {"source": source}
 
 
-def _is_plain(typed: Typed) -> bool:
+def _is_plain(typed: Source) -> bool:
     """Whether the formulas stand alone as they are, with no let, index, prime or time."""
     for place, text in typed.texts.items():
         with at(place):
@@ -96,7 +72,7 @@ def _is_plain(typed: Typed) -> bool:
     return not (typed.lets or typed.period)
 
 
-def _written_out(typed: Typed, expansion: Expansion) -> dict[str, str]:
+def _written_out(typed: Source, expansion: Expansion) -> dict[str, str]:
     """Each formula and the gain under its place, with nothing left to look up."""
     _check_as_typed(typed)
     texts = {}
@@ -114,10 +90,10 @@ def _written_out(typed: Typed, expansion: Expansion) -> dict[str, str]:
     return texts
 
 
-def _check_as_typed(typed: Typed) -> None:
+def _check_as_typed(typed: Source) -> None:
     """Read each formula by itself, so that a mistake is reported where it was made."""
     names, lets = typed.names, list(typed.lets)
-    symbols = _symbols(*names.variables, *names.parameters, *lets)
+    symbols = real_symbols(*names.variables, *names.parameters, *lets)
     places = {
         f"[let] {name}": (text, lets[k:]) for k, (name, text) in enumerate(typed.lets.items())
     }
@@ -135,7 +111,7 @@ def _check_as_typed(typed: Typed) -> None:
                 raise InputError(f"{name} is defined further down; move it above this line")
             # Each step has a symbol of its own, or 1/(x - x[n-1]) would seem to divide by zero.
             own = f"{name}_{'next' if shift > 0 else 'lag'}{abs(shift)}" if shift else name
-            shifted.update(_symbols(own))
+            shifted.update(real_symbols(own))
             return own
 
         with at(place):
@@ -158,10 +134,6 @@ def _definitions(expansion: Expansion) -> dict[str, str]:
         if all(word not in absent or names.find(word) for word in NAME.findall(written)):
             definitions[name] = written
     return definitions
-
-
-def _symbols(*names: str) -> dict[str, sp.Symbol]:
-    return {name: sp.Symbol(name, real=True) for name in names}
 
 
 def _formula(place: str, text: str, symbols: Mapping[str, sp.Symbol]) -> sp.Expr:

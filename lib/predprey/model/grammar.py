@@ -66,6 +66,12 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
+def check_length(text: str, noun: str = "formula") -> None:
+    """Refuse a text that is too long to read."""
+    if len(text) > (most := limits.FORMULA_CHARACTERS):
+        raise InputError(f"the {noun} has {len(text):,} characters; the limit is {most:,}")
+
+
 def parse_tree(text: str) -> Node:
     """The tree of the formula ``text``. Nothing is evaluated and no name is looked up."""
     return Parser(text).tree()
@@ -78,8 +84,7 @@ class Parser:
     token = _TOKEN
 
     def __init__(self, text: str) -> None:
-        if len(text) > (most := limits.FORMULA_CHARACTERS):
-            raise InputError(f"the {self.noun} has {len(text):,} characters; the limit is {most:,}")
+        check_length(text, self.noun)
         self.text = normalise(text)
         self.tokens = list(self.token.finditer(self.text))
         self.position = 0

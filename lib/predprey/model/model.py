@@ -16,19 +16,17 @@ import numpy as np
 import sympy as sp
 from numpy.typing import ArrayLike
 
-from predprey import markup
-from predprey.errors import InputError, suggest
-from predprey.model import limits
+from predprey.errors import InputError, at, suggest
+from predprey.model import display, limits
 from predprey.model.decode import parse_toml, read_toml
-from predprey.model.display import Line, display
 from predprey.model.expression import parse_expression
 from predprey.model.forcing import Forcing, forcing_of, step_by_step, written_out
 from predprey.model.grammar import excerpt
-from predprey.model.names import ByName, resolve, unused
+from predprey.model.names import ByName, real_symbols, resolve, unused
 from predprey.model.numeric import Array, Expressions, derivatives
 from predprey.model.periodicity import check_period
 from predprey.model.populations import describes_populations
-from predprey.model.reader import FORMAT, read_model
+from predprey.model.reader import read_model
 from predprey.model.source import Source
 from predprey.model.typeset import latex_name
 from predprey.model.writer import formula_text, write_model
@@ -114,10 +112,8 @@ class Model:
             For any fault. The message names the file and the cause.
         """
         data = read_toml(path)
-        try:
+        with at(str(path)):
             return cls(**read_model(data, Path(path).stem))
-        except InputError as error:
-            raise InputError(f"{path}: {error}") from None
 
     @classmethod
     def loads(cls, text: str) -> Model:
@@ -143,25 +139,7 @@ class Model:
         str
             A model file that reads back as this model.
         """
-        values: dict[str, float | str] = dict(self.parameters)
-        for name, value in self.parameters.items():
-            if self.exact_value(name) not in (None, sp.Rational(repr(value))):
-                values[name] = " ".join(self.exact[name].split())
-        start: dict[str, float] = dict(zip(self.variables, self.start.tolist(), strict=True))
-        if source := self.source:
-            formulas, gain, start = source.formulas, source.gain, source.start(start, self.tied)
-        elif self.forcing:
-            raise InputError(
-                "a model file cannot hold a control that acts once a period; "
-                "model.clocked is the same map step by step, and can be written"
-            )
-        else:
-            formulas, gain = self.texts()
-        settings = {"format": FORMAT if source or self.states else 1, "name": self.name}
-        settings |= {"states": self.states, "period": source and source.period, "gain": gain}
-        sections: dict[str, Mapping[str, object]] = {"let": source.lets if source else {}}
-        sections |= {"map" if gain is None else "rates": formulas, "parameters": values}
-        return write_model(settings, sections | {"start": start})
+        return write_model(self)
 
     def with_parameters(self, /, **values: SupportsFloat) -> Model:
         """The same map with some parameters changed.
@@ -261,7 +239,7 @@ class Model:
         if self.forcing is None:
             return self
         held = [unused(f"{name}_held", self.symbols) for name in self.variables]
-        symbols = tuple(sp.Symbol(name, real=True) for name in held)
+        symbols = tuple(real_symbols(*held).values())
         formulas = step_by_step(self.equations, self.state_symbols, symbols)
         extra = len(formulas) - self.dimension - 1
         variables = (*self.variables, *held[:extra], self.forcing.time.name)
@@ -298,8 +276,7 @@ class Model:
     @cached_property
     def symbols(self) -> dict[str, sp.Symbol]:
         """The real sympy symbol of each variable, then of each parameter."""
-        names = (*self.variables, *self.parameters)
-        return ByName({name: sp.Symbol(name, real=True) for name in names})
+        return real_symbols(*self.variables, *self.parameters)
 
     @cached_property
     def state_symbols(self) -> Expressions:
@@ -534,8 +511,7 @@ class Model:
         str
             An ``aligned`` environment, for display mode.
         """
-        rows = " \\\\\n".join(f"{line.left} &{line.sign} {line.right}" for line in self.lines())
-        return f"\\begin{{aligned}}\n{rows}\n\\end{{aligned}}"
+        return display.aligned(self)
 
     def latex_equations(self) -> list[tuple[str, str]]:
         """The equations of the file as TeX, one by one.
@@ -545,19 +521,8 @@ class Model:
         list of tuple
             Each variable that has an equation, and its next value.
         """
-        return [(latex_name(line.variable), line.right) for line in self.lines() if line.variable]
-
-    def lines(self) -> list[Line]:
-        """The model as a paper would show it: the equations, then the lets, then the period.
-
-        Returns
-        -------
-        list of Line
-            Each has the TeX of its ``left``, ``sign`` and ``right``, and the ``variable``, if any.
-        """
-        if self.source is None and self.forcing is not None:
-            return self.clocked.lines()
-        return display(self.source or Source.plain(*self.texts(), list(self.parameters)))
+        lines = display.lines(self)
+        return [(latex_name(line.variable), line.right) for line in lines if line.variable]
 
     def texts(self) -> tuple[dict[str, str], str | None]:
         """Each variable's formula, and the gain, in the variables and parameters alone.
@@ -590,16 +555,11 @@ class Model:
     def __repr__(self) -> str:
         values = ", ".join(f"{name} = {value:g}" for name, value in self.parameters.items())
         variables = shorten(", ".join(self.variables), 30, placeholder=" ...")
-        at = f", at {shorten(values, 80, placeholder=' ...')}" if values else ""
-        return f"<Model: {excerpt(self.name)} in {variables}{at}>"
+        place = f", at {shorten(values, 80, placeholder=' ...')}" if values else ""
+        return f"<Model: {excerpt(self.name)} in {variables}{place}>"
 
     def _repr_markdown_(self) -> str:
-        values = ", ".join(
-            f"${latex_name(name)} = {value:g}$" for name, value in self.parameters.items()
-        )
-        start = f"starting from {markup.number(self.start)}."
-        footer = f"with {values}, {start}" if values else start
-        return f"**{markup.escape(self.name)}**\n\n$$\n{self.latex()}\n$$\n\n{footer}"
+        return display.markdown(self)
 
 
 @lru_cache(maxsize=256)

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from functools import lru_cache
 from typing import Any, NoReturn, TypeVar
 
+import sympy as sp
+
 _LETTERS = (
     "alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu "
     "nu xi omicron pi rho sigma tau upsilon phi chi psi omega"
@@ -92,3 +94,9 @@ class ByName(dict[str, Value]):
         raise TypeError("a model cannot be changed; model.with_parameters(...) gives a new one")
 
     __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
+
+
+@lru_cache(maxsize=256)
+def real_symbols(*names: str) -> ByName[sp.Symbol]:
+    """The sympy symbol of each name."""
+    return ByName({name: sp.Symbol(name, real=True) for name in names})

@@ -9,7 +9,7 @@ from predprey.errors import InputError
 from predprey.model import limits
 from predprey.model.arithmetic import FUNCTIONS
 from predprey.model.expression import function_name
-from predprey.model.grammar import NUMBER, excerpt, normalise
+from predprey.model.grammar import NUMBER, check_length, excerpt, normalise
 from predprey.model.names import NAME, resolve
 
 TIMES, INDICES = ("n", "t"), ("n", "t", "k")
@@ -52,9 +52,8 @@ class Names:
         >>> Names(["x"], [], ["r"]).rewrite("r*x_{n-1} + x'", lambda x, shift, _: f"<{shift}>")
         'r*<-1> + <1>'
         """
-        if len(text) > (most := limits.FORMULA_CHARACTERS):
-            raise InputError(f"the formula has {len(text):,} characters; the limit is {most:,}")
-        text = _plain(text)
+        check_length(text)
+        text, most = _plain(text), limits.FORMULA_CHARACTERS
         pieces, done, size = [], 0, len(text)
         for word in _WORD.finditer(text):
             if word["name"] and word.start() >= done and (found := self._reference(word)):

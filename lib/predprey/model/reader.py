@@ -8,11 +8,12 @@ from typing import Any
 
 from predprey.errors import InputError, at, suggest
 from predprey.model import limits
-from predprey.model.equations import Typed, read_equations
+from predprey.model.equations import read_equations
 from predprey.model.expression import parse_number
 from predprey.model.grammar import excerpt, normalise
 from predprey.model.names import NAME, resolve, spell
 from predprey.model.notation import TIMES, Names, split_key
+from predprey.model.source import Source
 
 FORMAT = 2
 _SETTINGS = ("format", "name", "gain", "states", "period")
@@ -38,7 +39,7 @@ def read_model(data: Mapping[str, Any], title: str = "model") -> dict[str, Any]:
         raise InputError(f"the formulas exceed the limit of {limits.MODEL_CHARACTERS:,} characters")
 
     values = {name: _parameter(name, value, names) for name, value in parameters.items()}
-    typed = Typed(
+    typed = Source(
         names,
         lets={name: _text(f"[let] {name}", value) for name, value in lets.items()},
         formulas={name: _text(f"[{section}] {name}", value) for name, value in variables.items()},
@@ -47,6 +48,10 @@ def read_model(data: Mapping[str, Any], title: str = "model") -> dict[str, Any]:
         first=first,
     )
     fields = read_equations(typed)
+    if str(file.get("format")) == "1" and (feature := _newer_feature(file, "source" in fields)):
+        raise InputError(
+            f"format: the file says 1, and format 1 has no {feature}; write format = 2"
+        )
     lags = fields["source"].lags if "source" in fields else dict.fromkeys(variables, ())
     state, tied = _history(start, lags)
     return fields | {
@@ -81,6 +86,16 @@ def _layout(data: Mapping[str, Any]) -> dict[str, Any]:
         if key in _SECTIONS and not isinstance(value, dict):
             raise InputError(f"{key} must be a section: [{key}], then lines of 'name = value'")
     return file
+
+
+def _newer_feature(file: Mapping[str, Any], written_out: bool) -> str:
+    """Something in a valid file that came with format 2, or "" if there is nothing."""
+    for key in ("let", "period", "states"):
+        if key in file:
+            return f"[{key}]" if key in _SECTIONS else key
+    keys = [*file.get("map", ()), *file["start"]]
+    indexed = written_out or any(split_key(key)[1] is not None for key in keys)
+    return "lag, new value or index in time" if indexed else ""
 
 
 def _formula_section(file: Mapping[str, Any]) -> str:

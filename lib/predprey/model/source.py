@@ -1,22 +1,21 @@
 """A model as its file has it, with lets, lags, new values and the time as they were typed."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
 import sympy as sp
 
 from predprey.errors import InputError
+from predprey.model.forcing import Expressions
 from predprey.model.names import NAME
 from predprey.model.notation import Names
-from predprey.model.numeric import Expressions
 
 
 @dataclass(frozen=True, eq=False)
 class Source:
     """The typed ``lets``, ``formulas`` and ``gain``, and what the reader made of them.
 
+    With a gain, the formulas are rates.
     ``built`` is the model's formulas and gain. A model that has others, as a controlled one has,
     is no longer the map that was typed.
     """
@@ -25,6 +24,9 @@ class Source:
     lets: Mapping[str, str]
     formulas: Mapping[str, str]
     gain: str | None
+    period: int | None = None
+    #: The time at the start.
+    first: int = 0
     built: tuple[Expressions, sp.Expr | None] = ((), None)
     #: The variables that hold each typed variable's lags, the latest first.
     lags: Mapping[str, list[str]] = field(default_factory=dict)
@@ -34,15 +36,18 @@ class Source:
     rates: tuple[Expressions, sp.Expr] | None = None
     #: Whether an equation uses a new value.
     looks_ahead: bool = False
-    period: int | None = None
-    #: The letter of the time, and its value at the start.
+    #: The letter of the time.
     time: str = ""
-    first: int = 0
 
-    @classmethod
-    def plain(cls, formulas: Mapping[str, str], gain: str | None, parameters: list[str]) -> Source:
-        """The source of formulas that stand alone."""
-        return cls(Names(list(formulas), [], parameters), {}, formulas, gain)
+    def place(self, name: str) -> str:
+        """Where a variable's formula stands in the file."""
+        return f"[{'map' if self.gain is None else 'rates'}] {name}"
+
+    @property
+    def texts(self) -> dict[str, str]:
+        """The formulas and the gain, each under its place."""
+        texts = {self.place(name): text for name, text in self.formulas.items()}
+        return texts if self.gain is None else texts | {"gain": self.gain}
 
     def start(self, state: Mapping[str, float], tied: Mapping[str, str]) -> dict[str, float]:
         """The section [start] for a state, without the history that follows the start."""

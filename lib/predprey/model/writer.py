@@ -1,10 +1,21 @@
-"""Models back to the text of a model file."""
+"""Formulas and models in the syntax of a model file."""
+
+from __future__ import annotations
 
 import json
 from collections.abc import Mapping
+from typing import TYPE_CHECKING
 
 import sympy as sp
 from sympy.printing.str import StrPrinter
+
+from predprey.errors import InputError
+from predprey.model.notation import Names
+from predprey.model.reader import FORMAT
+from predprey.model.source import Source
+
+if TYPE_CHECKING:
+    from predprey.model.model import Model
 
 
 class _Printer(StrPrinter):
@@ -47,13 +58,43 @@ def formula_text(expression: sp.Expr) -> str:
     return _Printer().doprint(expression).replace("**", "^")
 
 
-def write_model(
-    settings: Mapping[str, object], sections: Mapping[str, Mapping[str, object]]
-) -> str:
-    """The text of a model file. A setting that is None and an empty section are left out."""
+def write_model(model: Model) -> str:
+    """The text of a model file, in the earliest format that can hold the model."""
+    values: dict[str, float | str] = dict(model.parameters)
+    for name, value in model.parameters.items():
+        if model.exact_value(name) not in (None, sp.Rational(repr(value))):
+            values[name] = " ".join(model.exact[name].split())
+    if model.forcing and not model.source:
+        raise InputError(
+            "a model file cannot hold a control that acts once a period; "
+            "model.clocked is the same map step by step, and can be written"
+        )
+    source = as_typed(model)
+    settings = {
+        "format": FORMAT if model.source or model.states else 1,
+        "name": model.name,
+        "states": model.states,
+        "period": source.period,
+        "gain": source.gain,
+    }
+    state = dict(zip(model.variables, model.start.tolist(), strict=True))
+    sections: dict[str, Mapping[str, object]] = {
+        "let": source.lets,
+        "map" if source.gain is None else "rates": source.formulas,
+        "parameters": values,
+        "start": source.start(state, model.tied),
+    }
     blocks = [_lines({key: value for key, value in settings.items() if value is not None})]
     blocks += [f"[{title}]\n{_lines(entries)}" for title, entries in sections.items() if entries]
     return "\n".join(blocks)
+
+
+def as_typed(model: Model) -> Source:
+    """The model's source. One that has none is given that of its formulas, which stand alone."""
+    if model.source:
+        return model.source
+    formulas, gain = model.texts()
+    return Source(Names(model.variables, [], list(model.parameters)), {}, formulas, gain)
 
 
 def _lines(entries: Mapping[str, object]) -> str:
