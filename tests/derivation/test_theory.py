@@ -10,7 +10,10 @@ from hypothesis import strategies as st
 
 import predprey as pp
 from predprey.derivation import jury, whole
+from predprey.derivation.conditions import shortened
+from predprey.derivation.reasoning import Budget, Knowledge
 from predprey.derivation.writing import Writer
+from predprey.exact.logic import NEGATIVE, POSITIVE, Sign
 
 
 def model_of(equations, header="", **parameters):
@@ -110,6 +113,12 @@ def test_past_its_budget_it_gives_what_it_has(monkeypatch, lotka_volterra):
     point = pp.theory(model).points[-1]
     assert not point.proved and all("budget" in each for each in point.unproved)
     assert pp.prove(model, point.given, f"sink iff ({point.sink})", let=point.definitions)
+
+
+def test_cases_that_always_hold_are_given_once():
+    a = sp.Symbol("a", real=True)
+    known = Knowledge({a: POSITIVE}, (), Budget(10**6))
+    assert shortened(known, [[Sign(a + 1, POSITIVE)], [Sign(-a, NEGATIVE)]]) == [()]
 
 
 def test_names_of_the_model_are_not_reused():

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
+from math import inf
+from typing import NamedTuple
 
 import sympy as sp
 
@@ -11,7 +13,7 @@ from predprey.derivation.coordinates import Coordinates
 from predprey.derivation.reasoning import Knowledge
 from predprey.exact import logic
 from predprey.exact.factors import coefficients, factored, is_undefined
-from predprey.exact.families import Root
+from predprey.exact.families import Values
 from predprey.exact.logic import Sign, every, negation, some
 from predprey.exact.undecided import Undecided
 
@@ -25,11 +27,19 @@ _WORTH_SOLVING = 8
 _LONGEST_CANDIDATE = 24
 
 
+class Comparison(NamedTuple):
+    """Two texts and the relation between them."""
+
+    left: str
+    relation: str
+    right: str
+
+    def __str__(self) -> str:
+        return " ".join(self)
+
+
 def reductions(
-    at: Coordinates,
-    known: Knowledge,
-    formula: sp.Expr,
-    put: Mapping[sp.Symbol, sp.Expr] | None = None,
+    at: Coordinates, known: Knowledge, formula: sp.Expr, put: Values | None = None
 ) -> list[sp.Expr]:
     """Formulas with the sign of this one, from each of its forms that is short enough."""
     found = []
@@ -46,7 +56,7 @@ def reduced(
     at: Coordinates,
     known: Knowledge,
     formula: sp.Expr,
-    put: Mapping[sp.Symbol, sp.Expr] | None = None,
+    put: Values | None = None,
     plain: bool = False,
 ) -> sp.Expr:
     """The simplest formula that was found with the sign of this one. It may be a number.
@@ -55,11 +65,11 @@ def reduced(
     """
 
     def cost(form: sp.Expr) -> float:
+        if not form.free_symbols:
+            return -inf
         solvable = solved_for(at, form, at.setting.varied) is not None
         hidden = plain and not form.free_symbols <= {*at.setting.parameters}
-        return (
-            at.cost(form) + _WORTH_SOLVING * (2 * hidden - solvable) if form.free_symbols else -99
-        )
+        return at.cost(form) + _WORTH_SOLVING * (2 * hidden - solvable)
 
     best = min(reductions(at, known, formula, put), key=cost)
     with suppress(Undecided):
@@ -70,7 +80,7 @@ def reduced(
 
 def at_one(at: Coordinates, formula: sp.Expr) -> sp.Expr:
     """The same for the product of 1 − λ. At a quadratic's root, try the discriminant."""
-    roots = [root for root in at.family.irrational.values() if isinstance(root, Root)]
+    roots = at.family.roots.values()
     with suppress(Undecided):
         best = reduced(at, at.known, formula)
         return _alike(at, at.known, best, [at.short[root.discriminant] for root in roots])
@@ -95,10 +105,11 @@ def shortened(known: Knowledge, choices: Iterable[Sequence[Sign]]) -> list[Case]
             rest = tuple(each for each in cases[i] if each != test)
             if test.allowed != logic.ZERO and known.excludes(*rest, negation(test), others):
                 cases[i] = rest
-    for case in list(cases):
-        if any(set(other) <= set(case) for other in cases if other is not case):
-            cases = [other for other in cases if other is not case]
-    return cases
+    kept: list[Case] = []
+    for i, case in enumerate(cases):
+        if not any({*other} <= {*case} for other in [*kept, *cases[i + 1 :]]):
+            kept.append(case)
+    return kept
 
 
 def written(at: Coordinates, known: Knowledge, cases: Sequence[Case], solve: bool = True) -> str:
@@ -109,15 +120,15 @@ def written(at: Coordinates, known: Knowledge, cases: Sequence[Case], solve: boo
     return " or ".join(texts) or "false"
 
 
-def comparison(at: Coordinates, test: Sign) -> tuple[str, str, str]:
+def comparison(at: Coordinates, test: Sign) -> Comparison:
     """The two sides of a test and the relation between them, with the number on the right."""
     left, right = at.write.sides(test.of)
     number, rest = test.of.as_coeff_Add()
     if rest.is_Symbol:
         left, right = at.write(rest), at.write(-number)
     if left.isdigit() and not right.isdigit():
-        return right, logic.RELATION_OF[logic.times(test.allowed, -1)], left
-    return left, logic.RELATION_OF[test.allowed], right
+        return Comparison(right, logic.RELATION_OF[logic.times(test.allowed, -1)], left)
+    return Comparison(left, logic.RELATION_OF[test.allowed], right)
 
 
 def open_tests(tests: Sequence[Sign]) -> Case | None:
@@ -142,14 +153,17 @@ def _without_known(
     factors: Sequence[tuple[sp.Expr, int]],
     spare_longest: bool = False,
 ) -> sp.Expr:
-    """The product of the factors whose sign is not known, times the sign of the others."""
+    """The product of the factors whose sign is not known, times the sign of the others.
+
+    With ``spare_longest``, the solver is not asked for the sign of the longest factor.
+    """
     result = sp.sign(constant)
     longest = max((f for f, n in factors if n > 0), key=sp.count_ops, default=None)
     for factor, n in factors:
         if n < 0 and n % 2 == 0:
             continue
-        evident = known.evident(factor)
         if spare_longest and factor == longest:
+            evident = known.evident(factor)
             sign = min(evident) if len(evident) == 1 else 0
         else:
             sign = known.sign(factor)
@@ -176,13 +190,9 @@ def _same_sign(known: Knowledge, factor: sp.Expr) -> sp.Expr | None:
 
 def _resultants(at: Coordinates, formula: sp.Expr) -> Iterator[sp.Expr]:
     """For a formula such as K - x at a quadratic's root, the quadratic's value at x = K."""
-    for x, root in at.family.irrational.items():
+    for x, root in at.family.roots.items():
         parts = coefficients(formula, x) or []
-        if (
-            isinstance(root, Root)
-            and len(parts) == 2
-            and not formula.free_symbols - {x, *at.setting.parameters}
-        ):
+        if len(parts) == 2 and formula.free_symbols <= {x, *at.setting.parameters}:
             c, b = parts
             yield root.a * c**2 - root.b * b * c + root.c * b**2
 
@@ -201,49 +211,45 @@ def _alike(
 
 
 def _case(at: Coordinates, known: Knowledge, case: Case, solve: bool) -> str:
-    """Each test, solved for the varied parameter or the step if its coefficient has one sign."""
+    """The tests as text. With ``solve``, each is solved for the varied parameter or the step."""
     setting, parts = at.setting, []
-    pivots = [p for p in dict.fromkeys([setting.varied, setting.step]) if p is not None and solve]
+    pivots = setting.pivots if solve else []
     for test in sorted(case, key=lambda each: (each.of.has(*pivots), at.write.length(each.of))):
-        part = comparison(at, test)
-        for pivot in pivots:
-            if (line := solved_for(at, test.of, pivot)) and line[0] != 0:
-                constant, slope = line
-                if sign := known.sign(slope):
-                    left, right = pivot, at.tidy(-constant / slope)
-                else:
-                    sign = (
-                        -1
-                        if at.write(
-                            at.tidy(slope) if constant.is_number and not slope.is_Add else -constant
-                        ).startswith("-")
-                        else 1
-                    )
-                    left, right = sign * at.tidy(slope) * pivot, at.tidy(-sign * constant)
-                relation = logic.RELATION_OF[logic.times(test.allowed, sign)]
-                part = at.write(left), relation, at.write(right)
-                break
-        parts.append(part)
+        solved = (_solved(at, known, test, pivot) for pivot in pivots)
+        parts.append(next(filter(None, solved), None) or comparison(at, test))
         known = known.given(test)
-    return (
-        " and ".join(_chained(parts, [*map(str, setting.parameters), *at.notation.names.values()]))
-        or "true"
-    )
+    names = [*map(str, setting.parameters), *at.notation.names.values()]
+    return " and ".join(_chained(parts, names)) or "true"
 
 
-def _chained(parts: list[tuple[str, str, str]], names: Sequence[str]) -> list[str]:
+def _solved(at: Coordinates, known: Knowledge, test: Sign, pivot: sp.Symbol) -> Comparison | None:
+    """A test of u + v p as one of p against -u/v, or of v p against -u if v has no known sign."""
+    line = solved_for(at, test.of, pivot)
+    if not line or line[0] == 0:
+        return None
+    u, v = line
+    if sign := known.sign(v):
+        left, right = pivot, at.tidy(-u / v)
+    else:
+        # Both sides are negated if the one that catches the eye would begin with a minus sign.
+        main = at.tidy(v) if u.is_number and not v.is_Add else -u
+        sign = -1 if at.write(main).startswith("-") else 1
+        left, right = sign * at.tidy(v) * pivot, at.tidy(-sign * u)
+    relation = logic.RELATION_OF[logic.times(test.allowed, sign)]
+    return Comparison(at.write(left), relation, at.write(right))
+
+
+def _chained(parts: list[Comparison], names: Sequence[str]) -> Iterator[str]:
     """a < r < b for r > a and r < b, where r is one of the ``names`` or a and b are numbers."""
-    texts, parts = [], list(parts)
+    parts = list(parts)
     while parts:
-        left, relation, right = first = parts.pop(0)
-        second = next(
-            (p for p in parts if p[0] == left and {p[1][0], relation[0]} == {"<", ">"}), None
-        )
-        numbers = second is not None and (right + second[2]).replace("-", "").isdigit()
-        if second is None or not (left in names or numbers):
-            texts.append(f"{left} {relation} {right}")
-            continue
-        parts.remove(second)
-        upper, lower = sorted([first, second], key=lambda part: part[1])
-        texts.append(f"{lower[2]} {lower[1].replace('>', '<')} {left} {upper[1]} {upper[2]}")
-    return texts
+        first = parts.pop(0)
+        opposite = (p for p in parts if {p.relation[0], first.relation[0]} == {"<", ">"})
+        second = next((p for p in opposite if p.left == first.left), None)
+        numbers = second is not None and (first.right + second.right).replace("-", "").isdigit()
+        if second is None or not (first.left in names or numbers):
+            yield str(first)
+        else:
+            parts.remove(second)
+            upper, lower = sorted([first, second], key=lambda part: part.relation)
+            yield f"{lower.right} {lower.relation.replace('>', '<')} {upper}"

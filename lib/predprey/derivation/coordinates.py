@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from functools import cached_property
+from dataclasses import replace
+from functools import cached_property, lru_cache
 
 import sympy as sp
 
@@ -20,6 +21,9 @@ from predprey.model.numeric import size
 
 #: A coefficient of a quadratic that is longer than this gets a name.
 _COEFFICIENT = 6
+#: What it adds to a formula's length to use a coordinate or an abbreviation, or to spell out a root
+#: that has a coordinate's name.
+_COORDINATE, _ABBREVIATION, _MIXED = 3, 4, 4
 
 
 class Coordinates:
@@ -33,7 +37,8 @@ class Coordinates:
         self.setting, self.family = setting, family
         self.notation = Notation(setting, closed=not family.unsolved)
         self.write = self.notation.write
-        self.absent = {x: sp.S.Zero for x in setting.variables if x not in family.support}
+        self.absent = setting.absent(family.support)
+        self._evident = setting.knowledge(family.support).evident
         self.short: dict[sp.Expr, sp.Expr] = {}
         self.equations = [self._with_named_coefficients(each) for each in family.equations]
         self.shown: dict[sp.Symbol, sp.Expr] = {}
@@ -41,47 +46,41 @@ class Coordinates:
             self.shown[x] = self.root(value) if isinstance(value, Root) else value
         closed = {x: self.tidy(family.rational[x]) for x in family.support if x in family.rational}
         for x in sorted(closed, key=lambda each: self.write.length(closed[each])):
-            forms = [closed[x], *self._from_an_equation(x)]
-            self.shown[x] = min(forms, key=lambda f: self.write.length(f) + 3 * (f != closed[x]))
+            costs = {closed[x]: self.write.length(closed[x])}
+            for form in self._from_an_equation(x):
+                costs.setdefault(form, self.write.length(form) + _COORDINATE)
+            self.shown[x] = min(costs, key=costs.__getitem__)
 
     @cached_property
     def outside(self) -> Knowledge:
         """What is known before the point is said to exist."""
-        base = self.setting.knowledge()
-        return Knowledge(
-            base.signs, base.variables, base.budget, self.family.facts, self.notation.meanings
-        )
+        base = replace(self.setting.knowledge(), meanings=self.notation.meanings)
+        return base.given(self.family.facts)
 
     @cached_property
     def known(self) -> Knowledge:
         """What is known where the point exists."""
-        base = self.setting.knowledge(self.family.support)
-        facts = self.family.facts, *self.family.needs, *self.domain
-        return Knowledge(
-            base.signs, base.variables, base.budget, meanings=self.notation.meanings
-        ).given(*facts)
+        base = replace(self.setting.knowledge(self.family.support), meanings=self.notation.meanings)
+        return base.given(self.family.facts, *self.family.needs, *self.domain)
 
     @cached_property
     def domain(self) -> list[Sign]:
         """That the map is defined at the point."""
-        tests = (
-            Sign(a.of.xreplace(self.absent), a.allowed) for a in logic.atoms(self.setting.domain)
-        )
-        evident = self.setting.knowledge(self.family.support).evident
-        return [test for test in tests if not evident(test.of) <= test.allowed]
+        tests = self.setting.domain(self.family.support)
+        return [test for test in tests if not self._evident(test.of) <= test.allowed]
 
     def root(self, root: Root, name: str = "c") -> sp.Expr:
         """The formula of a quadratic's root, with names for its long coefficients."""
         parts = {f"{name}2": root.a, f"{name}1": root.b, f"{name}0": root.c}
         outside, inside = square_root(root.discriminant)
-        sign = self.setting.knowledge(self.family.support).evident(outside)
+        sign = self._evident(outside)
         a, b, c = parts.values()
         if sign != logic.POSITIVE or self.write.length(inside) > 2 * _COEFFICIENT:
             a, b, c = (self.notation.named(v, [n], _COEFFICIENT) for n, v in parts.items())
             outside, inside = sp.S.One, b**2 - 4 * a * c
         inside = self.notation.named(inside, ["Delta"], 2 * _COEFFICIENT)
         self.short |= {root.discriminant: outside**2 * inside, root.a: a}
-        return (root.branch * outside * sp.sqrt(inside) - b) / (2 * a)
+        return Root(a, b, c, root.branch).value(outside * sp.sqrt(inside))
 
     def forms(self, formula: sp.Expr) -> list[sp.Expr]:
         """The formula, and then with its abbreviations and coordinates written out by degrees."""
@@ -92,9 +91,7 @@ class Coordinates:
         later = {
             x: v for x, v in self.shown.items() if x in family.rational and v.has(*family.support)
         }
-        roots = {
-            x: v for x, v in self.shown.items() if isinstance(family.irrational.get(x), sp.Expr)
-        }
+        roots = {x: v for x, v in family.irrational.items() if x not in family.roots}
         with suppress(Undecided):
             found.append(with_values(plain.xreplace(later), family.relations))
             found.append(family.at(plain))
@@ -104,27 +101,21 @@ class Coordinates:
 
     def cost(self, formula: sp.Expr) -> float:
         """The length of a formula, and a little more for each name that must be looked up."""
-        symbols = formula.free_symbols
-        named = len(symbols & self.notation.definitions.keys())
-        return (
-            self.write.length(formula)
-            + 3 * bool(symbols & {*self.family.support})
-            + 4 * bool(named)
+        coordinate, named = (
+            formula.has(*self.family.support),
+            formula.has(*self.notation.definitions),
         )
+        return self.write.length(formula) + _COORDINATE * coordinate + _ABBREVIATION * named
 
     def shortest(self, *formulas: sp.Expr) -> sp.Expr:
         """The form of any of these equal formulas that reads best."""
-        forms = dict.fromkeys(form for formula in formulas for form in self.forms(formula))
-        sizes = {form: min(size([each]) for each in _arrangements(form)) for form in forms}
-        short = (form for form in forms if sizes[form] <= _bound(min(sizes.values())))
-        return min(map(self.tidy, short), key=lambda f: self.cost(f) + 4 * self._mixed(f))
+        forms = (form for formula in formulas for form in self.forms(formula))
+        short = _smallest({form: min(_arrangements(form).values()) for form in forms})
+        return min(map(self.tidy, short), key=lambda f: self.cost(f) + _MIXED * self._mixed(f))
 
     def tidy(self, formula: sp.Expr) -> sp.Expr:
         """The formula as it is, in factors, or as 1 plus a product, whichever is shortest."""
-        sizes = {form: size([form]) for form in _arrangements(formula)}
-        return min(
-            (f for f in sizes if sizes[f] <= _bound(min(sizes.values()))), key=self.write.length
-        )
+        return min(_smallest(_arrangements(formula)), key=self.write.length)
 
     def sources(self, formula: sp.Expr) -> set[sp.Symbol]:
         """The parameters that a formula depends on through its abbreviations and coordinates."""
@@ -149,41 +140,40 @@ class Coordinates:
 
     def _mixed(self, formula: sp.Expr) -> bool:
         """Whether a formula at an interior point spells out a coordinate's root."""
-        return not self.absent and any(
-            formula.has(v)
-            for v in self.family.irrational.values()
-            if isinstance(v, sp.Expr) and len(self.family.support) > 1
-        )
+        roots = [v for v in self.family.irrational.values() if not isinstance(v, Root)]
+        return not self.absent and len(self.family.support) > 1 and formula.has(*roots)
 
     def _from_an_equation(self, x: sp.Symbol) -> Iterator[sp.Expr]:
         """Formulas for x in the coordinates that are shown before it."""
         later = {*self.family.rational} - {*self.shown, x}
-        evident = self.setting.knowledge(self.family.support).evident
-        for factor in self.vanishing:
+        for factor in self._vanishing:
             parts = coefficients(factor, x) or []
-            if len(parts) == 2 and not factor.has(*later) and 0 not in evident(parts[1]):
+            if len(parts) == 2 and not factor.has(*later) and 0 not in self._evident(parts[1]):
                 yield self.tidy(-parts[0] / parts[1])
 
     @cached_property
-    def vanishing(self) -> list[sp.Expr]:
+    def _vanishing(self) -> list[sp.Expr]:
         """The factor of each equation that is zero on this family, where that is plain to see."""
         found = []
-        evident = self.setting.knowledge(self.family.support).evident
         for each in (*self.setting.moves, *self.family.inverted):
             with suppress(Undecided):
                 move = on_face(self.setting, each, self.absent)
                 for form in dict.fromkeys([move, with_values(move, self.family.relations)]):
-                    factors = [f for f, n in factored(form)[1] if n > 0 and 0 in evident(f)]
+                    factors = [f for f, n in factored(form)[1] if n > 0 and 0 in self._evident(f)]
                     found += factors if len(factors) == 1 else []
         return found
 
 
-def _arrangements(formula: sp.Expr) -> list[sp.Expr]:
+@lru_cache(maxsize=4096)
+def _arrangements(formula: sp.Expr) -> Mapping[sp.Expr, int]:
+    """The ways to arrange a formula, each with its size."""
+    forms = [formula]
     with suppress(Undecided):
-        return [cancelled(formula), formula, 1 + cancelled(formula - 1)]
-    return [formula]
+        forms = [cancelled(formula), formula, 1 + cancelled(formula - 1)]
+    return {form: size([form]) for form in forms}
 
 
-def _bound(smallest: int) -> int:
-    """Writing a formula is slow, and one larger than this will not come out shorter."""
-    return 2 * smallest + 10
+def _smallest(sizes: Mapping[sp.Expr, int]) -> list[sp.Expr]:
+    """Writing a formula is slow, and one far larger than these will not come out shorter."""
+    bound = 2 * min(sizes.values()) + 10
+    return [form for form in sizes if sizes[form] <= bound]

@@ -8,7 +8,6 @@ from predprey.derivation.conditions import Case, comparison, reduced, shortened,
 from predprey.derivation.coordinates import Coordinates
 from predprey.exact import logic
 from predprey.exact.factors import cancelled, coefficients, is_transcendental
-from predprey.exact.families import Root
 from predprey.exact.logic import Sign
 
 
@@ -18,29 +17,19 @@ def existence(at: Coordinates) -> Case | None:
     if at.known.excludes():
         return None
     known = at.outside.given(*(Sign(x, present) for x in family.unsolved))
-    values = {
-        x: x if isinstance(family.irrational.get(x), Root) else v for x, v in at.shown.items()
-    }
-    wanted = [*family.needs, *(Sign(value, present) for value in values.values()), *at.domain]
+    values = [x if x in family.roots else value for x, value in at.shown.items()]
+    wanted = [*family.needs, *(Sign(value, present) for value in values), *at.domain]
     tests = [Sign(at.short.get(test.of, test.of), test.allowed) for test in wanted]
     # Each test is shortened by those before it, and then by all the others.
     for again in (False, True):
         for i, test in enumerate(tests):
-            others = tests[:i] + tests[i + 1 :] * again
+            others = known.given(*tests[:i], *(tests[i + 1 :] if again else ()))
             if not test.of.is_Rational:
-                tests[i] = Sign(
-                    reduced(at, known.given(*others), test.of, plain=True), test.allowed
-                )
+                tests[i] = Sign(reduced(at, others, test.of, plain=True), test.allowed)
         if not (cases := shortened(known, [tests])):
             return None
         tests = list(cases[0])
     return tuple(tests)
-
-
-def defining(at: Coordinates) -> list[str]:
-    """The equations of a family that has no closed form, as conditions on the variables."""
-    zero = [" ".join(comparison(at, Sign(each, logic.ZERO))) for each in at.equations]
-    return [*zero, *(f"{x} = {at.write(value)}" for x, value in at.shown.items())]
 
 
 def existence_text(at: Coordinates, tests: Case) -> str:
@@ -50,7 +39,9 @@ def existence_text(at: Coordinates, tests: Case) -> str:
         return text
     relation = logic.RELATION_OF[at.setting.present]
     parts = [f"{x} {relation} 0" for x in at.family.unsolved] + [f"{x} = 0" for x in at.absent]
-    return " and ".join([*parts, *defining(at), *[text] * bool(tests)])
+    parts += [str(comparison(at, Sign(each, logic.ZERO))) for each in at.equations]
+    parts += [f"{x} = {at.write(value)}" for x, value in at.shown.items()]
+    return " and ".join([*parts, text] if tests else parts)
 
 
 def occurrence(at: Coordinates, tests: Case) -> str | None:
@@ -73,9 +64,8 @@ def occurrence(at: Coordinates, tests: Case) -> str | None:
 
     def inside(end: sp.Expr, direction: int) -> sp.Expr:
         """A formula with the sign of F just inside an end, or 0 if two terms do not show it."""
-        return cancelled(equation.xreplace({x: end})) or direction * equation.diff(x).xreplace(
-            {x: end}
-        )
+        value, slope = (each.xreplace({x: end}) for each in (equation, equation.diff(x)))
+        return cancelled(value) or direction * slope
 
     far = (coefficients(equation, x) or [sp.S.Zero])[-1] if high is None else inside(high, -1)
     wanted += [] if high is None else [Sign(high - low, logic.POSITIVE)]

@@ -19,11 +19,11 @@ class Face:
     def __init__(self, setting: Setting, support: tuple[sp.Symbol, ...]) -> None:
         self.setting, self.support = setting, support
         evident = setting.knowledge(support).evident
-        absent = {x: sp.S.Zero for x in setting.variables if x not in support}
+        absent = setting.absent(support)
         moves = [on_face(setting, move, absent) for move in setting.moves]
-        domain = [(atom.of.xreplace(absent), atom.allowed) for atom in logic.atoms(setting.domain)]
         self.undefined = any(map(is_undefined, moves)) or any(
-            is_undefined(part) or not evident(part) & signs for part, signs in domain
+            is_undefined(part) or not evident(part) & signs
+            for part, signs in setting.domain(support)
         )
         self.families: list[Family] = []
         self.special: list[sp.Expr] = []

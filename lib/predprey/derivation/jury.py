@@ -1,8 +1,11 @@
-"""When a fixed point is a sink, a saddle, a source or non-hyperbolic, by Jury's conditions."""
+"""When a fixed point is a sink, a saddle, a source or non-hyperbolic, by Jury's conditions.
+
+The prover checks these by Routh and Hurwitz's rules, so the two share no formula.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import product
 
 import sympy as sp
@@ -13,6 +16,7 @@ from predprey.derivation.linearisation import Block
 from predprey.exact.logic import RELATIONS, Sign
 
 TYPES = ("sink", "saddle", "source", "nonhyperbolic")
+#: The most cases in which the condition for a saddle is given.
 _MOST_CASES = 4
 Places = dict[str, list[Case]]
 
@@ -20,7 +24,7 @@ Places = dict[str, list[Case]]
 def types(at: Coordinates, blocks: Sequence[Block]) -> dict[str, str]:
     """The condition for each of ``TYPES``. Each is necessary and sufficient where the point exists.
 
-    Where the saddle's cases are many, it is given as what the others leave.
+    Where the saddle's cases are many and it is just what the other types leave, it is left out.
     """
     places = [_places(at, block) for block in blocks]
 
@@ -42,11 +46,16 @@ def types(at: Coordinates, blocks: Sequence[Block]) -> dict[str, str]:
         if len(saddles) <= _MOST_CASES:
             cases["saddle"] = saddles
     texts = {name: written(at, at.known, shortened(at.known, each)) for name, each in cases.items()}
-    others = [f"not ({text})" for text in texts.values() if text != "false"]
-    texts.setdefault(
-        "saddle", "false" if "true" in texts.values() else " and ".join(others) or "true"
-    )
-    return {name: texts[name] for name in TYPES}
+    if "true" in texts.values():
+        texts.setdefault("saddle", "false")
+    elif {*texts.values()} == {"false"}:
+        texts.setdefault("saddle", "true")
+    return {name: texts[name] for name in TYPES if name in texts}
+
+
+def none_of(conditions: Iterable[str]) -> str:
+    """That none of the conditions holds."""
+    return " and ".join(f"not ({text})" for text in conditions if text != "false")
 
 
 def _places(at: Coordinates, block: Block) -> Places:

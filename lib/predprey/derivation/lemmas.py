@@ -12,12 +12,11 @@ import sympy as sp
 from predprey.derivation.conditions import Case, comparison
 from predprey.derivation.coordinates import Coordinates
 from predprey.derivation.existence import existence_text, occurrence
-from predprey.derivation.jury import types
+from predprey.derivation.jury import none_of, types
 from predprey.derivation.linearisation import Block, Linearisation
 from predprey.derivation.results import Lemma
 from predprey.derivation.thresholds import thresholds
 from predprey.exact import logic
-from predprey.exact.families import Root
 from predprey.exact.undecided import EXHAUSTED, Undecided
 from predprey.model.names import NAME
 
@@ -31,6 +30,8 @@ class Derivation:
         self.refuted = False
         self.linear: Linearisation | None = None
         self.blocks: list[Block] = []
+        #: The types that have a condition of their own. A saddle may be what the others leave.
+        self.types: dict[str, str] = {}
         support = tuple(x.name for x in at.family.support)
         place = "interior" if not at.absent else "boundary" if support else "trivial"
         exists, occurs = existence_text(at, tests), occurrence(at, tests)
@@ -44,7 +45,9 @@ class Derivation:
                 jacobian=tuple(tuple(map(self.write, row)) for row in linear.jacobian.tolist())
             )
             self.blocks = linear.blocks
-            self.set(invasion=dict(self._invasions(linear)), **types(self.at, self.blocks))
+            invasion, self.types = dict(self._invasions(linear)), types(self.at, self.blocks)
+            self.set(invasion=invasion, saddle=none_of(self.types.values()))
+            self.set(**self.types)
         except Undecided as cause:
             self.doubt("the types", cause.brief)
 
@@ -96,13 +99,12 @@ class Derivation:
     def _given(self) -> str:
         """A condition on the variables that picks out the family, with no square root in it."""
         at, family = self.at, self.at.family
-        values = {
-            x: v for x, v in {**family.rational, **family.irrational}.items() if x in family.support
-        }
+        values = {**family.rational, **family.irrational}
+        explicit = [x for x in values if x in family.support and x not in family.roots]
         tests = [logic.Sign(each, logic.ZERO) for each in at.equations]
-        tests += [test for x, v in values.items() if isinstance(v, Root) for test in v.holds_for(x)]
-        ties = [f"{x} = {self.write(v)}" for x, v in values.items() if not isinstance(v, Root)]
-        ties += [" ".join(comparison(at, test)) for test in tests]
+        tests += [test for x, root in family.roots.items() for test in root.holds_for(x)]
+        ties = [f"{x} = {self.write(values[x])}" for x in explicit]
+        ties += [str(comparison(at, test)) for test in tests]
         text = " and ".join([at.setting.face(family.support), *ties])
         own = {self.write(x): x.name for x in family.support}
         return NAME.sub(lambda name: own.get(name[0], name[0]), text)
@@ -115,12 +117,8 @@ class Derivation:
         at, variables = self.at, self.at.setting.variables
         for block in self.blocks:
             rows = [variables.index(x) for x in block.variables]
-            fed = any(
-                linear.matrix[i, j] != 0
-                for i in rows
-                for j in range(len(variables))
-                if j not in rows
-            )
+            others = [j for j in range(len(variables)) if j not in rows]
+            fed = any(linear.matrix[i, j] != 0 for i in rows for j in others)
             if fed or block.size != len(rows) or not {*block.variables} <= at.absent.keys():
                 continue
             names, square = ", ".join(map(str, block.variables)), block.trace**2 - 4 * block.det

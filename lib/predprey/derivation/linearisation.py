@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from math import comb
 
 import sympy as sp
 
@@ -22,7 +23,11 @@ from predprey.proof.spectrum import principal_minors
 _ENTRY, _MULTIPLIER, _INVARIANT = 12, 8, 2
 #: The sign of a sum in the Jacobian that is no longer than this is found at the outset.
 _SHORT_SUM = 5
-_NAMES = (["T", "Tr"], ["S", "Sm"], ["D", "Dt"])
+_NAMES = {
+    "trace": ["T", "Tr"],
+    "sum of principal minors of order 2": ["S", "Sm"],
+    "determinant": ["D", "Dt"],
+}
 
 
 @dataclass(frozen=True)
@@ -72,12 +77,14 @@ class Linearisation:
     """The Jacobian is ``offset`` I + ``scale`` ``matrix``.
 
     For a map x + g f(x) the matrix is Df, as papers have it, and otherwise it is the Jacobian.
-    Raises ``Undecided`` if the formulas give no derivative at the point.
+    ``roles`` says what each name of a block's invariant stands for. Raises ``Undecided`` if the
+    formulas give no derivative at the point.
     """
 
     def __init__(self, at: Coordinates) -> None:
         self.at, setting = at, at.setting
         self.offset, self.scale = int(setting.model.gain is not None), setting.scale
+        self.roles: dict[str, str] = {}
         n = len(setting.variables)
         self.matrix = sp.Matrix([self._row(i) for i in range(n)])
         self._learn_signs()
@@ -109,56 +116,50 @@ class Linearisation:
 
     def _learn_signs(self) -> None:
         """Find the signs of the entries' short parts, from which their own often follow."""
-        at = self.at
-        sums = (
-            each for entry in self.matrix for each in sp.preorder_traversal(entry) if each.is_Add
-        )
-        for each in dict.fromkeys(each for each in sums if at.write.length(each) <= _SHORT_SUM):
-            at.known.learn(each)
+        at, known = self.at, self.at.known
+        for each in dict.fromkeys(p for e in self.matrix for p in sp.preorder_traversal(e)):
+            if each.is_Add and at.write.length(each) <= _SHORT_SUM:
+                known.learn(each)
         # A product such as (K - x)(x - A) can have one sign though neither factor has.
-        for each in dict.fromkeys(
-            p for entry in self.matrix for p in sp.postorder_traversal(entry)
-        ):
-            unsure = (
-                [factor for factor in each.args if len(at.known.evident(factor)) > 1]
-                if each.is_Mul
-                else []
-            )
-            if len(unsure) > 1 and (sign := at.known.sign(sp.Mul(*unsure))):
-                at.known.signs[each] = times(at.known.evident(each / sp.Mul(*unsure)), sign)
+        for each in dict.fromkeys(p for e in self.matrix for p in sp.postorder_traversal(e)):
+            unsure = [f for f in sp.Mul.make_args(each) if len(known.evident(f)) > 1]
+            if len(unsure) > 1 and (sign := known.sign(sp.Mul(*unsure))):
+                known.signs[each] = times(known.evident(each / sp.Mul(*unsure)), sign)
 
     def _block(self, variables: tuple[sp.Symbol, ...], sums: list[sp.Expr]) -> Block:
-        at, n = self.at, len(sums)
+        """The Jacobian's block, from the ``sums`` of the matrix's."""
+        n = len(sums)
         if n > 1:
-            names = [*_NAMES[: n - 1], _NAMES[-1]]
-            best = (min(at.shortest(e), at.tidy(e), key=at.write.length) for e in sums)
-            sums = [
-                at.notation.named(e, name, _INVARIANT) for e, name in zip(best, names, strict=True)
-            ]
-            at.known.learn(sums[-1])
-        e = [sp.S.One, *sums]
+            roles = [*list(_NAMES)[: n - 1], "determinant"]
+            sums = [self._named(e, role) for e, role in zip(sums, roles, strict=True)]
+            self.at.known.learn(sums[-1])
+        scaled = [self.scale**j * e for j, e in enumerate([sp.S.One, *sums])]
         shifted = (
-            sum(
-                sp.binomial(n - j, k - j) * self.offset ** (k - j) * self.scale**j * e[j]
-                for j in range(k + 1)
-            )
+            sum(comb(n - j, k - j) * self.offset ** (k - j) * scaled[j] for j in range(k + 1))
             for k in range(1, n + 1)
         )
         return Block(variables, tuple(shifted))
 
+    def _named(self, invariant: sp.Expr, role: str) -> sp.Expr:
+        at = self.at
+        best = min(at.shortest(invariant), at.tidy(invariant), key=at.write.length)
+        new = best not in at.notation.definitions.values()
+        name = at.notation.named(best, _NAMES[role], _INVARIANT)
+        if new and name != best:
+            self.roles[name.name] = role
+        return name
+
     def _factors(self, sums: list[sp.Expr]) -> list[list[sp.Expr]]:
         """The sums of each factor of a block's characteristic polynomial, if it splits."""
-        z, n = sp.Dummy("z"), len(sums)
+        at, z, n = self.at, sp.Dummy("z"), len(sums)
         with suppress(Undecided):
             if n > 1:
                 whole = z**n + sum(e * z ** (n - k) for k, e in enumerate(sums, 1))
-                factors = factored(self.at.forms(whole)[-1])[1]
+                factors = factored(at.forms(whole)[-1])[1]
                 parts = [coefficients(f, z) or [] for f, m in factors if f.has(z) for _ in range(m)]
-                if len(parts) > 1 and not any(
-                    0 in self.at.known.evident(p[-1]) and not self.at.known.sign(p[-1])
-                    for p in parts
-                ):
-                    return [[self.at.tidy(c / p[-1]) for c in p[-2::-1]] for p in parts]
+                divisors = (p[-1] for p in parts if 0 in at.known.evident(p[-1]))
+                if len(parts) > 1 and all(map(at.known.sign, divisors)):
+                    return [[at.tidy(c / p[-1]) for c in p[-2::-1]] for p in parts]
         return [sums]
 
     def _row(self, i: int) -> list[sp.Expr]:

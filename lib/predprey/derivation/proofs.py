@@ -4,7 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import cached_property, reduce
+from itertools import product
 
+import numpy as np
 import sympy as sp
 
 from predprey.derivation.conditions import reduced
@@ -17,12 +20,13 @@ from predprey.derivation.reasoning import Budget, Knowledge
 from predprey.derivation.results import Threshold
 from predprey.derivation.setting import Notation
 from predprey.derivation.thresholds import CRITICAL
-from predprey.exact.logic import RELATIONS, Sign
-from predprey.proof.limits import DIMENSION
+from predprey.exact import logic
+from predprey.exact.logic import Sign, Signs
 from predprey.proof.spectrum import principal_minors
 
-_AT_ONE = ("1 - det", "1 - trace + det", "1 - trace + minors - det")
-_INVARIANTS = (["det"], ["trace", "det"], ["trace", "minors", "det"])
+#: By the order of the Jacobian: the product of 1 − λ, and the invariants, as the prover names them.
+_AT_ONE = {1: "1 - det", 2: "1 - trace + det", 3: "1 - trace + minors - det"}
+_INVARIANTS = {1: ["det"], 2: ["trace", "det"], 3: ["trace", "minors", "det"]}
 
 
 class Proof:
@@ -36,7 +40,7 @@ class Proof:
     def __init__(self, work: Derivation, budget: Budget) -> None:
         self.work, self.at, self.budget = work, work.at, budget
         self.model = model = work.at.setting.model
-        self.order = min(model.dimension, DIMENSION) - 1
+        self.order = model.dimension
         own = {work.write(x): x.name for x in work.at.family.support if work.at.notation.closed}
         self.prover = Prover(model, {**work.lemma.definitions, **own}, budget)
         # Signs that are worth proving are sought out of the proof's own budget.
@@ -54,11 +58,9 @@ class Proof:
         work.refuted = doubts["the existence"] == REFUTED
         if work.blocks:
             self._prepare()
-        for name in TYPES:
-            condition = getattr(lemma, name)
-            # A saddle that is given as what the others leave is proved with them.
-            if condition is not None and not condition.startswith("not "):
-                doubts[f"the {name} case"] = self._doubt([], f"{name} iff ({condition})")
+        # A saddle that is what the other types leave is proved with them.
+        for name, condition in work.types.items():
+            doubts[f"the {name} case"] = self._doubt([], f"{name} iff ({condition})")
         for subject, doubt in doubts.items():
             work.doubt(subject, doubt)
         if REFUTED in doubts.values():
@@ -71,14 +73,13 @@ class Proof:
             return
         kept = []
         for each in self.work.lemma.thresholds:
-            doubts = (
-                self._doubt([each.equation, each.conditions], then) for then in self._claims(each)
-            )
+            given = [each.equation, each.conditions]
+            doubts = (self._doubt(given, claim) for claim in self._claims(each))
             doubt = next(filter(None, doubts), "")
-            self.work.doubt(
-                f"a {each.kind.replace('neimark-sacker', 'Neimark-Sacker')} threshold", doubt
-            )
-            kept += [replace(each, proved=not doubt)] * (doubt != REFUTED)
+            kind = each.kind.replace("neimark-sacker", "Neimark-Sacker")
+            self.work.doubt(f"a {kind} threshold", doubt)
+            if doubt != REFUTED:
+                kept.append(replace(each, proved=not doubt))
         self.work.set(thresholds=tuple(kept))
 
     def _doubt(self, given: Sequence[str], then: str) -> str:
@@ -100,79 +101,68 @@ class Proof:
         )
 
     def _prepare(self) -> None:
-        """Prove once what every case would have to find: the invariants, and some signs."""
-        at, known, whole = self.at, self.known, self._whole
-        named = [symbol for symbol in at.notation.definitions if sp.Tuple(*whole.e).has(symbol)]
-        exists = self.work.lemma.exists
-        if named and exists != "true" and not self.prover.doubt(self.given, exists):
-            self.given.append(exists)
-        if named:
-            self._invariants()
-            self._establish(
-                [f"{at.write(x)} > 0" for x in at.family.support] * self.model.nonnegative
-            )
-            self._establish(
-                [f"{s} {relation} 0" for s in named if (relation := _relation(known, s))]
-            )
-        signs = [_relation(known, reduced(at, known, b.at_one)) for b in self.work.blocks]
-        if all(signs):
-            relation = "><"[sum("<" in each for each in signs) % 2] + "=" * any(
-                "=" in each for each in signs
-            )
-            if not self.prover.doubt(self.given, fact := f"{_AT_ONE[self.order]} {relation} 0"):
-                self.given.append(fact)
-                self.prover.facts += [fact] * bool(named)
+        """Prove once what every case would have to find: the invariants, and some signs.
 
-    def _invariants(self) -> None:
+        Facts about any matrix are of use only if the invariants hold abbreviations.
+        """
+        at, known, exists = self.at, self.known, self.work.lemma.exists
+        named = [name for name in at.notation.definitions if sp.Tuple(*self._whole.e).has(name)]
+        if named:
+            if exists != "true" and self._holds(exists):
+                self.given.append(exists)
+            self.prover.facts += self._invariants()
+            if self.model.nonnegative:
+                positive = [f"{at.write(x)} > 0" for x in at.family.support]
+                self.prover.facts += filter(self._holds, positive)
+            signs = [_inequality(str(name), _signs(known, name)) for name in named]
+            self.prover.facts += [fact for fact in signs if fact and self._holds(fact)]
+        factors = [_signs(known, reduced(at, known, block.at_one)) for block in self.work.blocks]
+        fact = _inequality(_AT_ONE[self.order], logic.of_product(factors))
+        if fact and self._holds(fact):
+            self.given.append(fact)
+            if named:
+                self.prover.facts.append(fact)
+
+    def _holds(self, fact: str) -> bool:
+        return not self.prover.doubt(self.given, fact)
+
+    def _invariants(self) -> Iterator[str]:
         """Prove the Jacobian entry by entry, and then the invariants of those entries.
 
         The trace and determinant of the map's own derivative can be far too long to expand.
         """
-        linear, write, doubt = self.work.linear, self.at.write, self.prover.doubt
-        assert linear is not None, "the blocks come from it"
-        rows = linear.jacobian.tolist()
-        entries = (
-            f"J{i}{j} = {write(e)}" for i, row in enumerate(rows, 1) for j, e in enumerate(row, 1)
-        )
-        if not any(doubt(self.given, entry) for entry in entries):
-            for k, (name, value) in enumerate(
-                zip(_INVARIANTS[self.order], self._whole.e, strict=True), 1
-            ):
-                if not doubt(self.given, f"{write(principal_minors(rows, k))} = {write(value)}"):
-                    self.prover.facts.append(f"{name} = {write(value)}")
+        assert self.work.linear is not None, "the blocks come from it"
+        rows, write = self.work.linear.jacobian.tolist(), self.at.write
+        places = product(range(self.order), repeat=2)
+        if all(self._holds(f"J{i + 1}{j + 1} = {write(rows[i][j])}") for i, j in places):
+            for k, name in enumerate(_INVARIANTS[self.order]):
+                value = write(self._whole.e[k])
+                if self._holds(f"{write(principal_minors(rows, k + 1))} = {value}"):
+                    yield f"{name} = {value}"
 
-    def _establish(self, facts: Sequence[str]) -> None:
-        self.prover.facts += [fact for fact in facts if not self.prover.doubt(self.given, fact)]
-
-    @property
+    @cached_property
     def _whole(self) -> Block:
-        """All the blocks as one."""
-        sums = [sp.S.One]
-        for block in self.work.blocks:
-            own = [sp.S.One, *block.e]
-            sums = [
-                sp.Add(*(a * own[k - j] for j, a in enumerate(sums) if 0 <= k - j < len(own)))
-                for k in range(len(sums) + block.size)
-            ]
+        """All the blocks as one, whose characteristic polynomial is the product of theirs."""
+        sums = reduce(np.convolve, (np.array([sp.S.One, *block.e]) for block in self.work.blocks))
         return Block(self.at.setting.variables, tuple(sums[1:]))
 
     def _claims(self, threshold: Threshold) -> Iterator[str]:
-        if threshold.kind not in CRITICAL:
+        """What a threshold says: its kind, when it is resonant, and that the multipliers cross."""
+        kind, whole = threshold.kind, self._whole
+        if kind not in CRITICAL:
             yield f"{_AT_ONE[self.order]} = 0"
             return
-        yield threshold.kind.replace("-", "_")
+        yield kind.replace("-", "_")
         if threshold.nonresonance is not None:
-            total = "trace" if self.order == 1 else "trace - det"
+            total = "trace" if self.order == 2 else "trace - det"
             yield f"({total} != 0 and {total} != -1) iff ({threshold.nonresonance})"
         if threshold.transversality == "true":
             parameter = sp.Symbol(str(threshold.parameter), real=True)
-            critical = (
-                self._whole.at_minus_one if threshold.kind == "flip" else self._whole.of_pairs
-            )
+            critical = whole.at_minus_one if kind == "flip" else whole.of_pairs
             if self.prover.facts and parameter not in self.at.sources(critical):
                 yield f"{self.at.write(critical.diff(parameter))} != 0"
             else:
-                yield f"diff({CRITICAL[threshold.kind][self.order]}, {parameter}) != 0"
+                yield f"diff({CRITICAL[kind][self.order]}, {parameter}) != 0"
 
 
 def exceptions(face: Face, found: Sequence[Derivation], budget: Budget) -> tuple[list[str], str]:
@@ -195,8 +185,14 @@ def exceptions(face: Face, found: Sequence[Derivation], budget: Budget) -> tuple
     return special, ""
 
 
-def _relation(known: Knowledge, formula: sp.Expr) -> str:
-    """The strongest of >, <, >= and <= in which the formula is shown to stand to 0, or nothing."""
+def _signs(known: Knowledge, formula: sp.Expr) -> Signs:
+    """The fewest signs on one side of 0 that the formula is shown to have, or else any sign."""
     if sign := known.sign(formula):
-        return ">" if sign > 0 else "<"
-    return next((r for r in (">=", "<=") if known.implies(Sign(formula, RELATIONS[r]))), "")
+        return frozenset([sign])
+    weak = (logic.NONNEGATIVE, logic.NONPOSITIVE)
+    return next((signs for signs in weak if known.implies(Sign(formula, signs))), logic.ANY_SIGN)
+
+
+def _inequality(text: str, signs: Signs) -> str:
+    """That a formula has one of these signs, or nothing if that says nothing."""
+    return "" if signs == logic.ANY_SIGN else f"{text} {logic.RELATION_OF[signs]} 0"

@@ -87,11 +87,8 @@ class Knowledge:
             ]
             if self._answer(every(*facts, asked), free=True):
                 return True
-        return self._answer(
-            logic.rewritten(
-                every(self.facts, asked), lambda a: Sign(a.of.xreplace(self.meanings), a.allowed)
-            )
-        )
+        whole = every(self.facts, asked)
+        return self._answer(logic.rewritten(whole, lambda test: test.at(self.meanings)))
 
     def learn(self, formula: sp.Expr) -> None:
         """Find the sign of a formula, so that from now on it is evident."""
@@ -126,10 +123,7 @@ class Knowledge:
                 return logic.POSITIVE
             return logic.NONNEGATIVE if formula.exp.is_Rational else logic.ANY_SIGN
         if formula.is_Mul:
-            signs = logic.POSITIVE
-            for part in parts:
-                signs = frozenset(s * t for s in signs for t in part)
-            return signs
+            return logic.of_product(parts)
         signs = frozenset().union(*parts)
         if not formula.is_Add or signs >= logic.NONZERO:
             return logic.ANY_SIGN

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 
 import sympy as sp
@@ -15,9 +14,6 @@ from predprey.english import listed
 from predprey.model.typeset import latex_name
 from predprey.proof.spectrum import KINDS
 
-_TYPES = {name: KINDS[name] for name in ("sink", "saddle", "source", "nonhyperbolic")}
-#: What an abbreviation stands for, by its initial.
-_INVARIANTS = {"T": "trace", "S": "sum of principal minors of order 2", "D": "determinant"}
 #: The characteristic polynomial ``f`` in ``z``, and its test, with the coefficients in order.
 _POLYNOMIAL = {2: "{z}^2 - {0} {z} + {1}", 3: "{z}^3 - {0} {z}^2 + {1} {z} - {2}"}
 _JURY = {
@@ -62,7 +58,7 @@ class Section:
         position = self._defining() if lemma.state is None else self._coordinates()
         yield Passage("text", "", paragraphs([*position, *self._jacobian()]))
         if lemma.sink is not None:
-            where = define("Write", (getattr(lemma, name) for name in _TYPES))
+            where = define("Write", self.work.types.values())
             title = f"The type of {point}" + _DOUBT * (not lemma.proved)
             yield Passage("lemma", title, (*where, *self._cases()))
             yield Passage("proof", "", paragraphs(self._proof()))
@@ -136,27 +132,24 @@ class Section:
         for block in self.work.blocks:
             texts, lead = list(map(self.at.write, block.e)), "Write"
             fresh = self.words.needed(texts)
-            named = all(re.fullmatch(r"(Tr?|Sm?|Dt?)(_\d+)?", name) for name in fresh)
-            if named and block.size == len(block.variables) > 1:
+            if {*fresh} <= linear.roles.keys() and block.size == len(block.variables) > 1:
                 owner = f"The block of {_variables(block.variables)}"
                 if block.variables == self.at.setting.variables:
                     owner = "The matrix in brackets" if linear.offset else "It"
-                lead = f"{owner} has {listed([f'the {_INVARIANTS[n[0]]}' for n in fresh])}"
+                lead = f"{owner} has {listed([f'the {linear.roles[n]}' for n in fresh])}"
             yield from self.words.define(lead, texts)
 
     def _cases(self) -> Iterator[str]:
-        conditions = {words: getattr(self.lemma, name) for name, words in _TYPES.items()}
+        conditions = {KINDS[name]: text for name, text in self.work.types.items()}
         subject = f"{'Where it exists, ' * (self.lemma.exists != 'true')}${self.name}$"
         if always := [words for words, text in conditions.items() if text == "true"]:
             yield f"{subject} is always {always[0]}."
             return
         never = [words for words, text in conditions.items() if text == "false"]
-        rest = [words for words, text in conditions.items() if text.startswith("not ")]
-        items = [
-            f"{words} exactly when {self.words(text)}"
-            for words, text in conditions.items()
-            if words not in never + rest
-        ] + [f"{words} in every other case" for words in rest]
+        cases = {words: text for words, text in conditions.items() if words not in never}
+        items = [f"{words} exactly when {self.words(text)}" for words, text in cases.items()]
+        if "saddle" not in self.work.types:
+            items.append(f"{KINDS['saddle']} in every other case")
         yield f"{subject} is"
         yield from (f"- {item}{'.' if item is items[-1] else ','}" for item in items)
         if never := [words for words in never if self.planar_or_more or words != KINDS["saddle"]]:
@@ -174,7 +167,7 @@ class Section:
         for block in (block for block in blocks if block.size > 1):
             yield from self._jury(block, "The" if len(blocks) == 1 else "Further")
         ending = "Factors of known sign drop out, which leaves the conditions above."
-        if any(getattr(self.lemma, name) == "true" for name in _TYPES):
+        if "true" in self.work.types.values():
             ending = "The outcome is the same for all parameters."
         yield ending + " The prover has confirmed the lemma." * self.lemma.proved
 
@@ -239,8 +232,8 @@ class Section:
             alone = "no other multiplier lies on the circle, and " * self.planar_or_more
             resonant = {each.nonresonance for each in self.lemma.thresholds} - {None, "true"}
             free = " and there is no strong resonance" * bool(resonant)
-            derived = any("diff(" in str(each.transversality) for each in self.lemma.thresholds)
-            along = " Derivatives are taken along the branch of fixed points." * derived
+            derived = {each.transversality for each in self.lemma.thresholds} - {None, "true"}
+            along = " Derivatives are taken along the branch of fixed points." * bool(derived)
             yield (
                 f"At such a {listed(names, 'or')} point {alone}the bifurcation is generic if its "
                 f"normal-form coefficient is not zero{free}.{along}"

@@ -12,7 +12,7 @@ import sympy as sp
 from predprey.derivation.reasoning import Budget, Knowledge
 from predprey.derivation.writing import Writer
 from predprey.exact import logic
-from predprey.exact.logic import Formula, Signs
+from predprey.exact.logic import Sign, Signs
 from predprey.model import Model
 from predprey.model.names import resolve
 from predprey.model.typeset import latex_name
@@ -44,6 +44,8 @@ class Setting:
             self.gain and model.gain and self.varied in model.gain.free_symbols - used
         ):
             self.varied = self.step
+        #: The parameters for which a condition is solved, in order of preference.
+        self.pivots = [p for p in dict.fromkeys([self.varied, self.step]) if p is not None]
         self.present: Signs = logic.POSITIVE if model.nonnegative else logic.NONZERO
 
     @cached_property
@@ -56,10 +58,14 @@ class Setting:
         """The sign of each parameter that the map depends on, as conditions."""
         return tuple(f"{p} {logic.RELATION_OF[self.signs[p]]} 0" for p in self.parameters)
 
-    @property
-    def domain(self) -> Formula:
-        """Where the map is defined."""
-        return self.scope.dynamics.whole.domain
+    def absent(self, support: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
+        """The value 0 for each variable outside ``support``."""
+        return {x: sp.S.Zero for x in self.variables if x not in support}
+
+    def domain(self, support: Collection[sp.Symbol]) -> list[Sign]:
+        """That the map is defined, where just these variables are present."""
+        tests = logic.atoms(self.scope.dynamics.whole.domain)
+        return [test.at(self.absent(support)) for test in tests]
 
     @cached_property
     def values(self) -> dict[sp.Symbol, sp.Float]:

@@ -12,7 +12,7 @@ from predprey.derivation.conditions import reduced, reductions
 from predprey.derivation.coordinates import Coordinates
 from predprey.exact.factors import cancelled, coefficients, factored
 from predprey.exact.families import Root, Values
-from predprey.exact.logic import NONPOSITIVE, NONZERO, POSITIVE, ZERO, Sign
+from predprey.exact.logic import NONZERO, POSITIVE, ZERO, Sign
 from predprey.exact.undecided import Undecided
 
 #: The longest equation that is solved for a parameter in which it is linear, or quadratic.
@@ -64,20 +64,19 @@ def _roots(at: Coordinates, factor: sp.Expr, parameter: sp.Symbol | None) -> Ite
         value, facts = at.tidy(-parts[0] / parts[1]), (Sign(factor, ZERO), Sign(parts[1], NONZERO))
         yield Solution(factor, parameter, facts, value, {parameter: value})
     else:
-        sign = -1 if at.known.evident(parts[2]) <= NONPOSITIVE else 1
-        c, b, a = (sign * part for part in parts)
-        for root in (Root(a, b, c, -1), Root(a, b, c, 1)):
-            distinct = reduced(at, at.known.given(Sign(a, NONZERO)), root.discriminant)
-            ties, value = (*root.holds_for(parameter), Sign(a, NONZERO)), at.root(root, "q")
+        for root in reversed(Root.both(parts, at.known.evident)):
+            quadratic = Sign(root.a, NONZERO)
+            distinct = reduced(at, at.known.given(quadratic), root.discriminant)
+            ties, value = (*root.holds_for(parameter), quadratic), at.root(root, "q")
             yield Solution(factor, parameter, ties, value, simple=(Sign(distinct, POSITIVE),))
 
 
 def _without_the_root(at: Coordinates, formula: sp.Expr) -> tuple[sp.Expr, tuple[Sign, ...]] | None:
     """If the formula's vanishing fixes a quadratic's root: when that value is this very root."""
-    for x, root in at.family.irrational.items():
+    for x, root in at.family.roots.items():
         line = coefficients(at.forms(formula)[-1], x) or []
         plain = sp.Tuple(*line).free_symbols <= {*at.setting.parameters}
-        if isinstance(root, Root) and len(line) == 2 and plain:
+        if len(line) == 2 and plain:
             zero, side = (test.of.xreplace({x: -line[0] / line[1]}) for test in root.holds_for(x))
             tests = Sign(line[1], NONZERO), Sign(root.branch * side, POSITIVE)
             return reduced(at, at.known, zero * line[1] ** 2), tests
@@ -101,11 +100,7 @@ def _equation(at: Coordinates, forms: list[sp.Expr]) -> tuple[sp.Expr, sp.Symbol
     gives the shortest solution.
     """
     setting = at.setting
-    moving = [
-        p
-        for p in (setting.varied, setting.step)
-        if all(p in f.free_symbols | at.sources(f) for f in forms)
-    ]
+    moving = [p for p in setting.pivots if all(p in f.free_symbols | at.sources(f) for f in forms)]
     parameters = moving[:1] or setting.parameters
     options = [
         (len(parts), at.cost(form) + at.write.length(parts[-1]), i, j)
@@ -133,9 +128,7 @@ def _explicit(at: Coordinates, factor: sp.Expr, parameter: sp.Symbol | None) -> 
         if len(line) != 2 or sp.Tuple(*line).has(parameter):
             return []
         inverse = sp.exp if isinstance(holders[0], sp.log) else sp.log
-        factor = sp.expand_mul(
-            sp.numer(cancelled(holders[0].args[0] - inverse(cancelled(-line[0] / line[1])))),
-            deep=False,
-        )
+        gap = holders[0].args[0] - inverse(cancelled(-line[0] / line[1]))
+        factor = sp.expand_mul(sp.numer(cancelled(gap)), deep=False)
     parts = coefficients(factor, parameter) or []
     return parts if at.write.length(factor) <= _LONGEST.get(len(parts) - 1, -1) else []

@@ -20,41 +20,32 @@ from predprey.derivation.linearisation import Block
 from predprey.derivation.reasoning import Knowledge
 from predprey.derivation.results import Threshold
 from predprey.derivation.solving import Solution, solutions
-from predprey.exact.families import Root, Values
+from predprey.exact.families import Values
 from predprey.exact.logic import NONZERO, POSITIVE, ZERO, Sign
 from predprey.proof.limits import DIMENSION
 
-#: What crosses a constant at each kind of threshold, for the whole Jacobian of order 1, 2 or 3.
+#: What crosses a constant at each kind of threshold, by the order of the whole Jacobian.
 CRITICAL = {
-    "flip": ("1 + det", "1 + trace + det", "1 + trace + minors + det"),
-    "neimark-sacker": ("", "det", "1 - minors + det*(trace - det)"),
+    "flip": {1: "1 + det", 2: "1 + trace + det", 3: "1 + trace + minors + det"},
+    "neimark-sacker": {2: "det", 3: "1 - minors + det*(trace - det)"},
 }
 
 
 def thresholds(at: Coordinates, blocks: Sequence[Block]) -> Iterator[Threshold]:
     """The thresholds of every block that are not shown to be out of reach."""
+    # A point that one formula follows through the threshold cannot vanish there in a fold.
+    lasts = at.notation.closed and not at.family.roots
     for i, block in enumerate(blocks):
         others = [*blocks[:i], *blocks[i + 1 :]]
-        apart = [Sign(q, NONZERO) for b in others for q in _boundaries(b)]
-        # A point that one formula follows through the threshold cannot vanish there in a fold.
-        lasts = at.notation.closed and not any(
-            isinstance(v, Root) for v in at.family.irrational.values()
-        )
+        apart = [Sign(q, NONZERO) for other in others for q in _boundaries(other)]
         absent = all(x in at.absent for x in block.variables)
         yield from _solved(
-            at, "branch-point" if absent or lasts else "fold", at_one(at, block.at_one), [], []
+            at, "branch-point" if absent or lasts else "fold", at_one(at, block.at_one)
         )
-        yield from _solved(at, "flip", block.at_minus_one, [*_simple_flip(block), *apart], [])
+        yield from _solved(at, "flip", block.at_minus_one, [*_simple_flip(block), *apart])
         if block.size > 1:
-            s = block.pair_sum
-            third = [Sign(1 - block.det, NONZERO), Sign(1 + block.det, NONZERO)] * (block.size == 3)
-            pair = [
-                Sign(block.at_one if block.size == 2 else 2 - s, POSITIVE),
-                Sign(2 + s, POSITIVE),
-                *third,
-                *apart,
-            ]
-            yield from _solved(at, "neimark-sacker", block.of_pairs, pair, [s, s + 1])
+            needs, s = [*_complex_pair(block), *apart], block.pair_sum
+            yield from _solved(at, "neimark-sacker", block.of_pairs, needs, [s, s + 1])
 
 
 def _boundaries(block: Block) -> list[sp.Expr]:
@@ -72,8 +63,20 @@ def _simple_flip(block: Block) -> list[Sign]:
     return [Sign(each, NONZERO) for each in (block.at_one, slope, 1 + block.det)]
 
 
+def _complex_pair(block: Block) -> list[Sign]:
+    """That the two multipliers whose product is 1 are complex, and any third is off the circle."""
+    if block.size == 2:
+        return [Sign(block.at_one, POSITIVE), Sign(2 + block.trace, POSITIVE)]
+    pair = [Sign(2 - block.pair_sum, POSITIVE), Sign(2 + block.pair_sum, POSITIVE)]
+    return [*pair, Sign(1 - block.det, NONZERO), Sign(1 + block.det, NONZERO)]
+
+
 def _solved(
-    at: Coordinates, kind: str, quantity: sp.Expr, needs: list[Sign], resonances: list[sp.Expr]
+    at: Coordinates,
+    kind: str,
+    quantity: sp.Expr,
+    needs: Sequence[Sign] = (),
+    resonances: Sequence[sp.Expr] = (),
 ) -> Iterator[Threshold]:
     """A threshold for each way in which the quantity can vanish while the ``needs`` hold."""
     if at.known.excludes(Sign(quantity, ZERO), *needs):
@@ -88,7 +91,7 @@ def _solved(
         nonresonance = written(at, known, [] if avoided is None else [avoided], solve=False)
         conditions = (*(test for test in root.simple if test.of.free_symbols), *conditions)
         value = None if root.value is None else at.write(root.value)
-        unsolved = " ".join(comparison(at, Sign(root.factor, ZERO)))
+        unsolved = str(comparison(at, Sign(root.factor, ZERO)))
         yield Threshold(
             kind=kind,
             parameter=None if root.parameter is None else root.parameter.name,
@@ -106,16 +109,15 @@ def _transversality(kind: str, root: Solution, order: int) -> str | None:
         return None
     if root.crosses or order > DIMENSION:
         return "true" if root.crosses else None
-    return f"diff({CRITICAL[kind][order - 1]}, {root.parameter}) != 0"
+    return f"diff({CRITICAL[kind][order]}, {root.parameter}) != 0"
 
 
 def _short(at: Coordinates, known: Knowledge, tests: list[Sign], put: Values) -> Case | None:
     """The tests, each shortened by those before it, or None if they cannot hold together."""
     done: list[Sign] = []
     for test in tests:
-        forms = [reduced(at, known.given(*done), test.of, put), *reductions(at, at.known, test.of)]
-        free = (
-            [form for form in forms if form is forms[0] or not form.has(*put)] if put else forms[:1]
-        )
-        done.append(Sign(min(free, key=at.cost), test.allowed))
+        forms = [reduced(at, known.given(*done), test.of, put)]
+        if put:  # A form that never held the parameter may be shorter than one that lost it.
+            forms += [form for form in reductions(at, at.known, test.of) if not form.has(*put)]
+        done.append(Sign(min(forms, key=at.cost), test.allowed))
     return next(iter(shortened(known, [done])), None)

@@ -151,7 +151,7 @@ class Elimination:
             values = {y: each.xreplace({x: value}) for y, each in family.rational.items()}
             if self.candidates:  # In a long chain of unknowns, nested formulas double at each step.
                 values = {y: cancelled(each) for y, each in values.items()}
-            needs = tuple(Sign(n.of.xreplace({x: value}), n.allowed) for n in regular.needs)
+            needs = tuple(need.at({x: value}) for need in regular.needs)
             regular = replace(family, rational=values | {x: value}, needs=needs)
             rest = [regular.at(each) for each in rest]
         return [(regular, rest), *self._singular(family, slope, constant, pivot.rest)]

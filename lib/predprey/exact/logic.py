@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from typing import Any, NamedTuple
 
 Signs = frozenset[int]
 NEGATIVE, ZERO, POSITIVE = (frozenset([sign]) for sign in (-1, 0, 1))
@@ -21,34 +20,45 @@ RELATIONS = {
 RELATION_OF = {signs: relation for relation, signs in RELATIONS.items()}
 
 
-@dataclass(frozen=True)
-class Sign:
+# Formulas are hashed and compared all the time. So the atoms are tuples, and the rest keep a hash.
+class Sign(NamedTuple):
     """The sign of the quantity ``of`` is among those ``allowed``."""
 
     of: Any
     allowed: Signs
 
+    def at(self, values: Mapping[Any, Any]) -> Sign:
+        """The same test of a sympy formula, with these values put in."""
+        return Sign(self.of.xreplace(values), self.allowed)
 
-@dataclass(frozen=True)
-class Is:
+
+class Is(NamedTuple):
     """The point is of this ``kind``, such as a sink, or is not if ``wanted`` is False."""
 
     kind: str
     wanted: bool = True
 
 
-@dataclass(frozen=True)
-class And:
+class _Joint:
+    def __init__(self, parts: tuple[Formula, ...]) -> None:
+        self.parts, self._hash = parts, hash(parts)
+
+    def __hash__(self) -> int:
+        return self._hash
+
+    def __eq__(self, other: object) -> bool:
+        return type(other) is type(self) and self.parts == other.parts
+
+    def __repr__(self) -> str:
+        return f"{type(self).__name__}{self.parts}"
+
+
+class And(_Joint):
     """Every part holds."""
 
-    parts: tuple[Formula, ...]
 
-
-@dataclass(frozen=True)
-class Or:
+class Or(_Joint):
     """Some part holds."""
-
-    parts: tuple[Formula, ...]
 
 
 Formula = Sign | Is | And | Or
@@ -57,21 +67,21 @@ TRUE, FALSE = And(()), Or(())
 
 def every(*parts: Formula) -> Formula:
     """The conjunction, flattened and without repeats."""
-    return _joined(And, parts, FALSE)
+    return _joined(And, parts)
 
 
 def some(*parts: Formula) -> Formula:
     """The disjunction, flattened and without repeats."""
-    return _joined(Or, parts, TRUE)
+    return _joined(Or, parts)
 
 
-def _joined(kind: type[And | Or], parts: Iterable[Formula], decisive: Formula) -> Formula:
+def _joined(kind: type[And | Or], parts: Iterable[Formula]) -> Formula:
     flat: dict[Formula, None] = {}
     for part in parts:
         if isinstance(part, kind):
             flat |= dict.fromkeys(part.parts)
-        elif part == decisive:
-            return decisive
+        elif isinstance(part, _Joint) and not part.parts:  # false in "and", or true in "or"
+            return part
         else:
             flat[part] = None
     return next(iter(flat)) if len(flat) == 1 else kind(tuple(flat))
@@ -93,24 +103,24 @@ def negation(formula: Formula) -> Formula:
 
 def rewritten(formula: Formula, rule: Callable[[Any], Formula]) -> Formula:
     """The formula with each atom replaced by ``rule(atom)``."""
-    if isinstance(formula, Sign | Is):
+    if not isinstance(formula, _Joint):
         return rule(formula)
     parts = (rewritten(part, rule) for part in formula.parts)
-    return _joined(And, parts, FALSE) if isinstance(formula, And) else _joined(Or, parts, TRUE)
+    return _joined(type(formula), parts)
 
 
 def atoms(formula: Formula) -> Iterator[Any]:
     """Each atom, from left to right."""
-    if isinstance(formula, Sign | Is):
-        yield formula
-    else:
+    if isinstance(formula, _Joint):
         for part in formula.parts:
             yield from atoms(part)
+    else:
+        yield formula
 
 
 def truth(formula: Formula, judge: Callable[[Any], Any]) -> Any:
     """Whether the formula holds, given a ``judge`` of atoms. It may judge whole arrays."""
-    if isinstance(formula, Sign | Is):
+    if not isinstance(formula, _Joint):
         return judge(formula)
     value = isinstance(formula, And)
     for part in formula.parts:
@@ -122,3 +132,11 @@ def truth(formula: Formula, judge: Callable[[Any], Any]) -> Any:
 def times(signs: Signs, sign: int) -> Signs:
     """The signs of a quantity after it is multiplied by a number of this ``sign``."""
     return frozenset(each * sign for each in signs)
+
+
+def of_product(factors: Iterable[Signs]) -> Signs:
+    """The signs of a product, from those of its factors."""
+    signs = POSITIVE
+    for factor in factors:
+        signs = frozenset(s * t for s in signs for t in factor)
+    return signs

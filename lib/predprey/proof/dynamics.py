@@ -78,7 +78,7 @@ class Dynamics:
         )
         sources = list(changes.values())
         if not set(model.variables) <= set(changes):
-            domain = rewritten(self.whole.domain, lambda a: Sign(a.of.xreplace(swap), a.allowed))
+            domain = rewritten(self.whole.domain, lambda test: test.at(swap))
             sources.append(replace(self.whole, domain=domain))
         whole = derived(sp.S.Zero, sources)
         if any(move.has(sp.Abs, sp.Min, sp.Max, sp.sign) for move in moves):
