@@ -17,9 +17,9 @@ from predprey.exact import logic
 from predprey.exact.logic import TRUE, And, Formula, Sign, Signs, every, negation, some
 from predprey.exact.polynomials import Ratio
 from predprey.exact.undecided import Undecided
-from predprey.proof import limits
 from predprey.proof.algebra import Algebra
-from predprey.proof.elimination import Case, cases
+from predprey.proof.elimination import cases
+from predprey.proof.polynomials import Ring
 from predprey.proof.sampling import sampled
 from predprey.proof.solver import Query, Stalled, new_context
 
@@ -43,8 +43,7 @@ class Budget:
 
     def charge(self, algebra: Algebra, work: int) -> None:
         """Pay for one question: the solver's ``work``, and the polynomials that were made."""
-        terms = sum(len(factor.polynomial) for factor in algebra.ring.factors)
-        self.left -= work + _QUESTION + _TERM * terms
+        self.left -= work + _QUESTION + _TERM * algebra.ring.terms
 
     def note(self, cause: Undecided) -> None:
         """End the budget if a question was left open because the solver stalled."""
@@ -118,16 +117,13 @@ class Knowledge:
         parts = [self.evident(part) for part in formula.args]
         if formula.is_Pow:
             if formula.exp.is_Integer:
-                return frozenset(sign ** abs(int(formula.exp)) for sign in parts[0])
+                return logic.of_power(parts[0], int(formula.exp))
             if parts[0] == logic.POSITIVE:
                 return logic.POSITIVE
             return logic.NONNEGATIVE if formula.exp.is_Rational else logic.ANY_SIGN
         if formula.is_Mul:
             return logic.of_product(parts)
-        signs = frozenset().union(*parts)
-        if not formula.is_Add or signs >= logic.NONZERO:
-            return logic.ANY_SIGN
-        return signs if all(0 in part for part in parts) else signs - logic.ZERO
+        return logic.of_sum(parts) if formula.is_Add else logic.ANY_SIGN
 
     def sign(self, formula: sp.Expr) -> int:
         """1 or -1 if the formula is shown to have that sign throughout, and otherwise 0."""
@@ -138,43 +134,36 @@ class Knowledge:
         return 0
 
     def _refutes(self, formula: Formula, unknowns: list[sp.Symbol]) -> bool:
-        algebra, work = _Lenient(unknowns), 0
-        ring = algebra.ring
+        """Whether the solver shows that the formula has no solution. The budget pays for it."""
+        algebra, spent = _Lenient(unknowns), list[int]()
         try:
             formula = algebra.translated(formula)
             algebra.tangents()
             formula = algebra.with_facts(formula)
-            if sum(len(factor.polynomial) for factor in ring.factors) > _MOST_TERMS:
+            if algebra.ring.terms > _MOST_TERMS:
                 return False
-            for state_last in (False, True):
-                ranks = [int((symbol in self.variables) == state_last) for symbol in unknowns]
-                answer: Any = False
-                for case in cases(ring, formula, ranks + [2] * limits.AUXILIARIES):
-                    answer, spent = self._solved(algebra, case)
-                    work += spent
-                    if answer is not False:
-                        break
-                if answer is not None or not set(self.variables) & set(unknowns):
-                    return answer is False
-            return False
+            for state_last in (False, True) if {*self.variables} & {*unknowns} else (False,):
+                parts = cases(algebra.ring, formula, algebra.ranks(self.variables, state_last))
+                answers = (self._solvable(algebra.ring, case.formula, spent) for case in parts)
+                if (answer := next((a for a in answers if a is not False), False)) is not None:
+                    return not answer
         except Undecided as cause:
             self.budget.note(cause)
-            return False
         finally:
-            self.budget.charge(algebra, work)
+            self.budget.charge(algebra, sum(spent))
+        return False
 
-    def _solved(self, algebra: Algebra, case: Case) -> tuple[Any, int]:
-        """A solution, False if there is none or None if that is open; and the work that it took."""
-        ids = {id for atom in logic.atoms(case.formula) for id in atom.of}
-        unknowns = sorted({each for id in ids for each in algebra.ring.factors[id].degrees})
-        if not unknowns or sampled(algebra.ring, case.formula, unknowns):
-            return True, 0
-        query, spent = Query(algebra.ring, case.formula, self.budget.context, PATIENCE), 0
+    def _solvable(self, ring: Ring, formula: Formula, spent: list[int]) -> bool | None:
+        """Whether there is a solution, or None if that is open. The work is added to ``spent``."""
+        if not ring.unknowns(formula) or sampled(ring, formula):
+            return True
+        query = Query(ring, formula, self.budget.context, PATIENCE)
         for attempt, work in enumerate(_ATTEMPTS):
-            if (answer := query.solution(work, attempt)) is not None:
-                return answer, spent + work // 4
-            spent += work
-        return None, spent
+            answer = query.solution(work, attempt)
+            spent.append(work if answer is None else work // 4)
+            if answer is not None:
+                return answer is not False
+        return None
 
 
 def _symbols(formula: Formula) -> set[sp.Symbol]:
@@ -196,11 +185,8 @@ class _Lenient(Algebra):
             self.facts.append(some(negation(defined), self._is(new, logic.POSITIVE)))
             self.facts.append(self._same_sign((base - one) * self._ratio(rest), new - one, defined))
             return new
-        if (
-            value.is_Float
-            or value is sp.pi
-            or (value.is_Function and not isinstance(value, sp.exp | sp.log))
-        ):
+        other_function = value.is_Function and not isinstance(value, sp.exp | sp.log)
+        if other_function or value.is_Float or value is sp.pi:
             new = self._fresh()
             if value.is_number and value.is_comparable:
                 self.facts.append(self._is(new, frozenset([int(sp.sign(value))])))

@@ -79,14 +79,14 @@ def coefficients(polynomial: sp.Expr, unknown: sp.Expr) -> list[sp.Expr] | None:
 
     The polynomial is a sum of monomials, as an irreducible factor is.
     """
-    found: dict[int, sp.Expr] = {}
+    found: dict[int, list[sp.Expr]] = {}
     for term in sp.Add.make_args(polynomial):
-        rest, power = term.as_independent(unknown, as_Add=False)
-        base, n = (unknown, sp.S.Zero) if power == 1 else power.as_base_exp()
-        if base != unknown or not (n.is_Integer and n >= 0):
+        held, rest = sp.sift(sp.Mul.make_args(term), lambda f: f.has(unknown), binary=True)
+        base, n = sp.Mul(*held).as_base_exp() if held else (unknown, sp.S.Zero)
+        if base != unknown or not n.is_Integer or int(n) < 0:
             return None
-        found[int(n)] = found.get(int(n), sp.S.Zero) + rest
-    return [found.get(n, sp.S.Zero) for n in range(max(found) + 1)]
+        found.setdefault(int(n), []).append(sp.Mul(*rest))
+    return [sp.Add(*found.get(n, [])) for n in range(max(found) + 1)]
 
 
 def square_root(formula: sp.Expr) -> tuple[sp.Expr, sp.Expr]:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from functools import cache
 from typing import Any, NamedTuple
 
 Signs = frozenset[int]
@@ -129,14 +130,32 @@ def truth(formula: Formula, judge: Callable[[Any], Any]) -> Any:
     return value
 
 
+@cache
 def times(signs: Signs, sign: int) -> Signs:
     """The signs of a quantity after it is multiplied by a number of this ``sign``."""
     return frozenset(each * sign for each in signs)
+
+
+@cache
+def of_power(signs: Signs, exponent: int) -> Signs:
+    """The signs of a whole power, from those of its base."""
+    return frozenset(sign ** abs(exponent) for sign in signs)
 
 
 def of_product(factors: Iterable[Signs]) -> Signs:
     """The signs of a product, from those of its factors."""
     signs = POSITIVE
     for factor in factors:
-        signs = frozenset(s * t for s in signs for t in factor)
+        if factor != POSITIVE:
+            signs = frozenset(s * t for s in signs for t in factor)
+    return signs
+
+
+def of_sum(terms: Iterable[Signs]) -> Signs:
+    """The signs of a sum, from those of its terms."""
+    signs = ZERO
+    for term in terms:
+        if signs | term >= NONZERO:
+            return ANY_SIGN
+        signs = frozenset(s or t for s in signs for t in term)
     return signs

@@ -21,6 +21,8 @@ _MOST_PRODUCTS = 1_000_000
 
 def product(left: Polynomial, right: Polynomial) -> Polynomial:
     """The product, unless it would be too large to work with."""
+    if left.is_one() or right.is_one():
+        return right if left.is_one() else left
     if len(left) * len(right) <= _MOST_PRODUCTS:
         result = left * right
         if len(result) <= _MOST_TERMS and result.total_degree() <= _HIGHEST_DEGREE:
@@ -54,7 +56,7 @@ def expression(polynomial: Polynomial, leaves: Sequence[sp.Expr]) -> sp.Expr:
     return sp.Add(*terms)
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Ratio:
     """A quotient of polynomials. A divisor that is identically zero is left as it is."""
 
@@ -64,9 +66,13 @@ class Ratio:
     @classmethod
     def reduced(cls, top: Polynomial, bottom: Polynomial) -> Ratio:
         common = top.gcd(bottom)
-        return cls(top, bottom) if common.is_zero() else cls(top / common, bottom / common)
+        if common.is_one() or common.is_zero():
+            return cls(top, bottom)
+        return cls(top / common, bottom / common)
 
     def __add__(self, other: Ratio) -> Ratio:
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Ratio(self.top + other.top, self.bottom)
         shared = Ratio.reduced(self.bottom, other.bottom)
         top = product(self.top, shared.bottom) + product(other.top, shared.top)
         return Ratio.reduced(top, product(self.bottom, shared.bottom))

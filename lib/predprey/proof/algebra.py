@@ -63,6 +63,11 @@ class Algebra:
 
         return logic.rewritten(formula, rule)
 
+    def ranks(self, state: Sequence[sp.Symbol], state_last: bool) -> list[int]:
+        """An order of elimination: the state and the parameters, and then what was added."""
+        own = [int((symbol in state) == state_last) for symbol in self.unknowns]
+        return own + [2] * limits.AUXILIARIES
+
     def with_facts(self, formula: Formula) -> Formula:
         """The formula, with all that is known of the roots and exponentials met so far."""
         pairs = combinations(self.exponentials, 2)

@@ -6,11 +6,10 @@ whose sign is known is dropped, so that the solver never sees it.
 
 from __future__ import annotations
 
-from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, lru_cache
-from typing import Any
 
 import flint
 
@@ -35,19 +34,15 @@ class Factor:
         """The signs that it can have, as far as the signs of its terms show."""
         given = tuple(known.get((variable,), logic.ANY_SIGN) for variable in self.degrees)
         if given not in self._evident:
-            reached: Signs = frozenset()
-            strict = False
-            for exponents, coefficient in self.polynomial.terms():
-                signs = logic.POSITIVE if coefficient > 0 else logic.NEGATIVE
-                for variable, values in zip(self.degrees, given, strict=True):
-                    if exponent := int(exponents[variable]):
-                        signs = frozenset(s * v**exponent for s in signs for v in values)
-                reached, strict = reached | signs, strict or 0 not in signs
-                if reached >= logic.NONZERO:
-                    reached, strict = logic.ANY_SIGN, False
-                    break
-            self._evident[given] = reached - logic.ZERO if strict else reached
+            signs = dict(zip(self.degrees, given, strict=True))
+            self._evident[given] = logic.of_sum(self._term_signs(signs))
         return self._evident[given]
+
+    def _term_signs(self, signs: Mapping[int, Signs]) -> Iterator[Signs]:
+        for i in range(len(self.polynomial)):
+            exponents = self.polynomial.monomial(i)
+            powers = (logic.of_power(signs[v], int(exponents[v])) for v in signs if exponents[v])
+            yield times(logic.of_product(powers), 1 if self.polynomial.coefficient(i) > 0 else -1)
 
 
 @dataclass(frozen=True)
@@ -80,13 +75,19 @@ class Ring:
         for variable in self.context.gens():
             self._factor(variable)
 
+    @property
+    def terms(self) -> int:
+        """The size of the table."""
+        return sum(len(factor.polynomial) for factor in self.factors)
+
     def sign(self, powers: Iterable[tuple[Polynomial, int]], allowed: Signs) -> Formula:
         """That the product of the ``powers`` has one of the signs ``allowed``."""
-        sign, exponents = 1, Counter[int]()
+        sign, exponents = 1, defaultdict[int, int](int)
         for polynomial, exponent in powers:
             constant, factors = self._factor(polynomial)
             sign *= constant**exponent
-            exponents.update({id: count * exponent for id, count in factors.items() if exponent})
+            for id, count in factors.items() if exponent else ():
+                exponents[id] += count * exponent
         if sign == 0:
             return TRUE if 0 in allowed else FALSE
         odd = _atom([id for id, count in exponents.items() if count % 2], times(allowed, sign))
@@ -95,7 +96,14 @@ class Ring:
             return some(_atom(even, logic.ZERO), odd)
         return every(_atom(even, logic.NONZERO), odd)
 
-    def substituted(self, formula: Formula, variable: int, top: Any, bottom: Any) -> Formula:
+    def unknowns(self, formula: Formula) -> list[int]:
+        """The variables that occur in a formula."""
+        ids = {id for atom in logic.atoms(formula) for id in atom.of}
+        return sorted({variable for id in ids for variable in self.factors[id].degrees})
+
+    def substituted(
+        self, formula: Formula, variable: int, top: Polynomial, bottom: Polynomial
+    ) -> Formula:
         """The formula with ``top/bottom`` for a variable. ``bottom`` must not be zero."""
 
         @cache
@@ -143,9 +151,8 @@ class Ring:
             allowed, left = atom.allowed, []
             for id in atom.of:
                 if id not in possible:
-                    possible[id] = self.factors[id].evident(known) & known.get(
-                        (id,), logic.ANY_SIGN
-                    )
+                    stated = known.get((id,), logic.ANY_SIGN)
+                    possible[id] = stated & self.factors[id].evident(known)
                 if possible[id] == logic.ZERO:
                     return TRUE if 0 in allowed else FALSE
                 if len(possible[id]) == 1:

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache, cached_property
 from itertools import chain
+from typing import Any
 
 import sympy as sp
 
@@ -22,6 +24,8 @@ from predprey.proof.statement import Statement
 Question = Callable[[Statement], Formula]
 Answer = tuple[Case, Query, Point] | str | None
 _OPEN = "open"
+#: A value with fewer operations than this is worth clearing of roots in its divisor.
+_SHORT_VALUE = 40
 
 
 class Search:
@@ -32,7 +36,12 @@ class Search:
     ) -> None:
         self.statement, self.budget, self.patience = statement, budget, patience
         self.algebra = Algebra(list(statement.signs))
-        self.context, self.spent = new_context(), 0
+        self.spent = 0
+
+    @cached_property
+    def context(self) -> Any:
+        """The solver. It is slow to start, and elimination alone settles many questions."""
+        return new_context()
 
     def example(self, question: Question, small: bool = True, refine: bool = True) -> Values | None:
         """Exact values that answer the question, confirmed without the solver, or None if none do.
@@ -86,30 +95,27 @@ class Search:
 
         A round tries two ways to eliminate unknowns: the variables first, or the parameters.
         """
-        ring, unknowns = self.algebra.ring, self.algebra.unknowns
-        in_state = [symbol.name in self.statement.scope.model.variables for symbol in unknowns]
-        open_cases: dict[bool, list[tuple[Case, Query]]] = {}
+        ring, state = self.algebra.ring, self.statement.scope.model.state_symbols
+
+        @cache
+        def open_cases(state_last: bool) -> list[tuple[Case, Query]]:
+            parts = cases(ring, formula, self.algebra.ranks(state, state_last))
+            return [(c, Query(ring, c.formula, self.context, self.patience)) for c in parts]
+
         for attempt, work in enumerate(limits.ATTEMPTS):
-            for state_last in (False, True):
-                if state_last not in open_cases:
-                    ranks = [int(each == state_last) for each in in_state]
-                    parts = cases(ring, formula, ranks + [2] * limits.AUXILIARIES)
-                    open_cases[state_last] = [
-                        (c, Query(ring, c.formula, self.context, self.patience)) for c in parts
-                    ]
-                for case, query in list(open_cases[state_last]):
+            for pending in map(open_cases, (False, True)):
+                for case, query in list(pending):
                     if self.spent > self.budget:
                         break
                     answer = query.solution(work, attempt)
-                    if answer is None and attempt == 0:
-                        guess = sampled(ring, case.formula, query.unknowns)
-                        answer = (guess and query.solution(work, 0, guess)) or None
+                    if answer is None and attempt == 0 and (guess := sampled(ring, case.formula)):
+                        answer = query.solution(work, 0, guess) or None
                     self.spent = query.spent
                     if isinstance(answer, dict):
                         yield case, query, answer
                     if answer is False:
-                        open_cases[state_last].remove((case, query))
-                if not open_cases[state_last]:
+                        pending.remove((case, query))
+                if not pending:
                     yield None
             yield _OPEN
 
@@ -117,9 +123,8 @@ class Search:
         """Whether there is no answer even if the Jacobian has any characteristic polynomial."""
         if (wider := self.statement.for_any_matrix()) is None:
             return False
-        return Search(wider, min(self.budget, limits.WORK_ON_ANY_MATRIX), self.patience).rules_out(
-            question
-        )
+        search = Search(wider, min(self.budget, limits.WORK_ON_ANY_MATRIX), self.patience)
+        return search.rules_out(question)
 
 
 def _settled(rounds: Iterable[Answer]) -> Answer:
@@ -131,7 +136,7 @@ def _completed(case: Case, point: Point) -> Point:
     full = dict(point)
     for unknown, top, bottom in reversed(case.steps):
         value = _quotient(Ratio(top, bottom), full)
-        tidy = value.is_number and not value.has(sp.CRootOf) and value.count_ops() < 40
+        tidy = value.is_number and not value.has(sp.CRootOf) and value.count_ops() < _SHORT_VALUE
         full[unknown] = sp.expand(sp.radsimp(value)) if tidy else value
     return full
 

@@ -42,7 +42,7 @@ class Query:
         import z3
 
         ids = sorted({id for atom in logic.atoms(formula) for id in atom.of})
-        self.unknowns = sorted({unknown for id in ids for unknown in ring.factors[id].degrees})
+        self.unknowns = ring.unknowns(formula)
         lines = [f"(declare-const v{unknown} Real)" for unknown in self.unknowns]
         lines += [f"(define-fun f{id} () Real {_polynomial(ring, id)})" for id in ids]
         self.context, self.patience = context, patience or limits.STALLED_SECONDS
@@ -62,8 +62,7 @@ class Query:
         tactic = z3.Tactic("qfnra-nlsat", self.context)
         options: dict[str, Any] = {"variable_ordering_strategy": (0, 1, 5, 0, 0)[attempt % 5]}
         options |= {"shuffle_vars": attempt % 5 > 2, "seed": attempt}
-        known = tactic.param_descrs()
-        if attempt % 2 and "lws" in map(known.get_name, range(known.size())):
+        if attempt % 2 and tactic.param_descrs().get_kind("lws") == z3.Z3_PK_BOOL:
             options["lws"] = False  # the older of z3's two ways to explain a conflict
         solver = z3.With(tactic, **options).solver()
         solver.set(rlimit=work, ctrl_c=False)
