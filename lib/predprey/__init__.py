@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from predprey.proof import *  # noqa: F403
     from predprey.simulation import *  # noqa: F403
 
-_LAYERS = ("model", "proof", "simulation", "analysis", "claims", "plots", "derivation")
+_LAYERS = ("model", "proof", "simulation", "analysis", "derivation", "claims", "plots")
 
 
 def _public_names() -> list[str]:

@@ -19,7 +19,7 @@ from predprey.exact.polynomials import Ratio, Ratios
 from predprey.exact.undecided import Beyond, Exhausted
 from predprey.proof import limits
 from predprey.proof.dynamics import Dynamics
-from predprey.proof.polynomials import Ring
+from predprey.proof.polynomials import Ring, factored
 from predprey.proof.spectrum import inequalities
 from predprey.proof.terms import CubeRoot
 
@@ -98,7 +98,7 @@ class Algebra:
         kinks = (sp.Abs, sp.Min, sp.Max, sp.sign)
         if not value.has(*kinks):
             ratios = [self._ratio(factor) for factor in sp.Mul.make_args(value)]
-            return self.ring.sign(((p, 1) for r in ratios for p in (r.top, r.bottom)), allowed)
+            return self.ring.sign((factored(p) for r in ratios for p in (r.top, r.bottom)), allowed)
         if pieces < 2:
             raise Exhausted("one comparison has too many uses of abs, min and max")
         kink = next(part for part in sp.postorder_traversal(value) if isinstance(part, kinks))
@@ -114,10 +114,10 @@ class Algebra:
         )
 
     def _is(self, ratio: Ratio, allowed: Signs) -> Formula:
-        return self.ring.sign([(ratio.top, 1), (ratio.bottom, 1)], allowed)
+        return self.ring.sign([factored(ratio.top), factored(ratio.bottom)], allowed)
 
     def _defined(self, ratio: Ratio) -> Formula:
-        return self.ring.sign([(ratio.bottom, 1)], logic.NONZERO)
+        return self.ring.sign([factored(ratio.bottom)], logic.NONZERO)
 
     def _fresh(self) -> Ratio:
         if self._used == self.ring.count:
@@ -148,7 +148,7 @@ class Algebra:
     def _root(self, base: Ratio, degree: int, signs: Signs) -> Ratio:
         root = self._fresh()
         defined = every(self._defined(base), self._is(base, signs))
-        equation = self.ring.sign([((root**degree - base).top, 1)], logic.ZERO)
+        equation = self.ring.sign([factored((root**degree - base).top)], logic.ZERO)
         self.facts += [self._is(root, signs), some(negation(defined), equation)]
         return root
 

@@ -5,18 +5,14 @@ problem into cases, and one that is linear in an unknown removes that unknown. T
 prover checks what ``exact.elimination`` finds, so it does not use it.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from predprey.exact import logic
 from predprey.exact.logic import FALSE, And, Formula, Or, Sign, every, members, negation, some
-from predprey.exact.polynomials import Polynomial, coefficients
 from predprey.exact.undecided import Undecided
 from predprey.proof import limits
-from predprey.proof.polynomials import Known, Ring
-
-#: An unknown's number, and the numerator and denominator of its value.
-Step = tuple[int, Polynomial, Polynomial]
+from predprey.proof.polynomials import Known, Ring, Step, factored
 
 
 @dataclass(frozen=True)
@@ -48,34 +44,29 @@ def cases(ring: Ring, formula: Formula, rank: Sequence[int]) -> list[Case]:
 
 
 def _solved(ring: Ring, case: Case, known: Known, rank: Sequence[int]) -> list[Case]:
-    options = list(_linear(ring, known))
+    """The cases of the cheapest step: where its divisor is not zero, and where it is."""
+    options = [
+        (id, step, ring.simplified(ring.sign([step.divisor], logic.ZERO), known))
+        for id in (ids[0] for ids, signs in known.items() if signs == logic.ZERO)
+        for step in ring.factors[id].steps
+    ]
     if not options:
         return []
 
-    def cost(option: tuple[Step, Formula]) -> tuple[bool, bool, int, int]:
-        (unknown, top, bottom), vanishes = option
-        constant = top.is_constant() and bottom.is_constant()
-        return not constant, vanishes != FALSE, rank[unknown], len(top) + 2 * len(bottom)
+    def cost(option: tuple[int, Step, Formula]) -> tuple[bool, bool, int, int]:
+        _, step, vanishes = option
+        constant = step.top.is_constant() and step.bottom.is_constant()
+        length = len(step.top) + 2 * len(step.bottom)
+        return not constant, vanishes != FALSE, rank[step.unknown], length
 
-    step, vanishes = min(options, key=cost)
+    id, step, vanishes = min(options, key=cost)
     if vanishes != FALSE and _divided(case):
         return []
-    unknown, top, bottom = step
-    regular = every(ring.substituted(case.formula, *step), ring.sign([(bottom, 1)], logic.NONZERO))
-    equation = ring.sign([(bottom * ring.context.gen(unknown) - top, 1)], logic.ZERO)
-    others = (part for part in members(case.formula, And) if part != equation)
-    singular = every(vanishes, *others, *(ring.sign([(p, 1)], logic.ZERO) for p in (top, bottom)))
+    regular = every(ring.substituted(case.formula, step), ring.sign([step.divisor], logic.NONZERO))
+    others = (part for part in members(case.formula, And) if part != Sign((id,), logic.ZERO))
+    zeros = (ring.sign([part], logic.ZERO) for part in (factored(step.top), step.divisor))
+    singular = every(vanishes, *others, *zeros)
     return [Case(regular, (*case.steps, step)), Case(singular, case.steps)]
-
-
-def _linear(ring: Ring, known: Known) -> Iterator[tuple[Step, Formula]]:
-    """Each way to solve an equation for an unknown, and where its coefficient vanishes."""
-    for id in (ids[0] for ids, signs in known.items() if signs == logic.ZERO):
-        for unknown, degree in ring.factors[id].degrees.items():
-            if degree == 1:
-                constant, slope = coefficients(ring.factors[id].polynomial, unknown)
-                vanishes = ring.simplified(ring.sign([(slope, 1)], logic.ZERO), known)
-                yield (unknown, -constant, slope), vanishes
 
 
 def _divided(case: Case) -> list[Case]:

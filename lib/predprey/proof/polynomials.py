@@ -9,7 +9,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cache, lru_cache
+from functools import cache, cached_property, lru_cache
 
 import flint
 
@@ -20,15 +20,22 @@ from predprey.exact.undecided import Exhausted
 from predprey.proof import limits
 
 Known = Mapping[tuple[int, ...], Signs]
+_REMEMBERED = 8192
 
 
 class Factor:
     """An irreducible polynomial, with its degree in each of its variables."""
 
-    def __init__(self, polynomial: Polynomial) -> None:
-        self.polynomial, self.text = polynomial, str(polynomial)
+    def __init__(self, polynomial: Polynomial, text: str) -> None:
+        self.polynomial, self.text = polynomial, text
         self.degrees = {i: int(d) for i, d in enumerate(polynomial.degrees()) if d}
         self._evident: dict[tuple[Signs, ...], Signs] = {}
+
+    @cached_property
+    def steps(self) -> list[Step]:
+        """Where it is zero, the value of each variable in which it is linear."""
+        lines = {v: coefficients(self.polynomial, v) for v, n in self.degrees.items() if n == 1}
+        return [Step(v, -constant, slope) for v, (constant, slope) in lines.items()]
 
     def evident(self, known: Known) -> Signs:
         """The signs that it can have, as far as the signs of its terms show."""
@@ -45,6 +52,23 @@ class Factor:
             yield times(logic.of_product(powers), 1 if self.polynomial.coefficient(i) > 0 else -1)
 
 
+#: The sign of a polynomial's constant factor, and its other factors with their multiplicities.
+Factored = tuple[int, list[tuple[Factor, int]]]
+
+
+@dataclass(frozen=True, eq=False)
+class Step:
+    """The value ``top``/``bottom`` for the variable with the number ``unknown``."""
+
+    unknown: int
+    top: Polynomial
+    bottom: Polynomial
+
+    @cached_property
+    def divisor(self) -> Factored:
+        return factored(self.bottom)
+
+
 @dataclass(frozen=True)
 class _Keyed:
     """A polynomial that a cache can hold."""
@@ -52,13 +76,39 @@ class _Keyed:
     key: tuple[int, str]
     polynomial: Polynomial = field(compare=False)
 
+    @classmethod
+    def of(cls, polynomial: Polynomial) -> _Keyed:
+        return cls((polynomial.context().nvars(), str(polynomial)), polynomial)
 
-@lru_cache(maxsize=4096)
-def _factored(keyed: _Keyed) -> tuple[int, list[tuple[Factor, int]]]:
-    """The sign of the constant factor, and the other factors with their multiplicities."""
+
+def factored(polynomial: Polynomial) -> Factored:
+    """The polynomial's factors. The questions about one model meet the same ones many times."""
+    return (1, []) if polynomial.is_one() else _factored(_Keyed.of(polynomial))
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _factored(keyed: _Keyed) -> Factored:
+    if keyed.polynomial.total_degree() > limits.DEGREE:
+        raise Exhausted(f"a polynomial has degree over {limits.DEGREE}")
     constant, factors = keyed.polynomial.factor()
-    found = sorted(((Factor(f), int(count)) for f, count in factors), key=lambda p: p[0].text)
-    return int(constant > 0) - int(constant < 0), found
+    found = [(_factor(_Keyed.of(f)), int(count)) for f, count in factors]
+    return int(constant > 0) - int(constant < 0), sorted(found, key=lambda pair: pair[0].text)
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _factor(keyed: _Keyed) -> Factor:
+    return Factor(keyed.polynomial, keyed.key[1])
+
+
+@lru_cache(maxsize=_REMEMBERED)
+def _substituted(factor: Factor, step: Step) -> list[Factored]:
+    """Polynomials whose product has the sign of the factor after the step."""
+    *lower, value = coefficients(factor.polynomial, step.unknown)
+    below = value.context().constant(1)
+    for coefficient in reversed(lower):
+        below = product(below, step.bottom)
+        value = product(value, step.top) + product(coefficient, below)
+    return [factored(value), step.divisor] if len(lower) % 2 else [factored(value)]
 
 
 class Ring:
@@ -73,21 +123,20 @@ class Ring:
         self.factors: list[Factor] = []
         self._ids: dict[str, int] = {}
         for variable in self.context.gens():
-            self._factor(variable)
+            self._id(_factor(_Keyed.of(variable)))
 
     @property
     def terms(self) -> int:
         """The size of the table."""
         return sum(len(factor.polynomial) for factor in self.factors)
 
-    def sign(self, powers: Iterable[tuple[Polynomial, int]], allowed: Signs) -> Formula:
-        """That the product of the ``powers`` has one of the signs ``allowed``."""
+    def sign(self, parts: Iterable[Factored], allowed: Signs) -> Formula:
+        """That the product of the ``parts`` has one of the signs ``allowed``."""
         sign, exponents = 1, defaultdict[int, int](int)
-        for polynomial, exponent in powers:
-            constant, factors = self._factor(polynomial)
-            sign *= constant**exponent
-            for id, count in factors.items() if exponent else ():
-                exponents[id] += count * exponent
+        for constant, factors in parts:
+            sign *= constant
+            for factor, count in factors:
+                exponents[self._id(factor)] += count
         if sign == 0:
             return TRUE if 0 in allowed else FALSE
         odd = _atom([id for id, count in exponents.items() if count % 2], times(allowed, sign))
@@ -101,25 +150,15 @@ class Ring:
         ids = {id for atom in logic.atoms(formula) for id in atom.of}
         return sorted({variable for id in ids for variable in self.factors[id].degrees})
 
-    def substituted(
-        self, formula: Formula, variable: int, top: Polynomial, bottom: Polynomial
-    ) -> Formula:
-        """The formula with ``top/bottom`` for a variable. ``bottom`` must not be zero."""
-
-        @cache
-        def cleared(id: int) -> list[tuple[Polynomial, int]]:
-            *lower, value = coefficients(self.factors[id].polynomial, variable)
-            below = self.context.constant(1)
-            for coefficient in reversed(lower):
-                below = product(below, bottom)
-                value = product(value, top) + product(coefficient, below)
-            return [(value, 1), (bottom, len(lower) % 2)]
+    def substituted(self, formula: Formula, step: Step) -> Formula:
+        """The formula after a step, whose divisor must not be zero."""
 
         @cache
         def rule(atom: Sign) -> Formula:
-            if not any(variable in self.factors[id].degrees for id in atom.of):
+            factors = [self.factors[id] for id in atom.of]
+            if not any(step.unknown in factor.degrees for factor in factors):
                 return atom
-            return self.sign((each for id in atom.of for each in cleared(id)), atom.allowed)
+            return self.sign((p for f in factors for p in _substituted(f, step)), atom.allowed)
 
         return logic.rewritten(formula, rule)
 
@@ -166,16 +205,11 @@ class Ring:
 
         return logic.rewritten(formula, rule)
 
-    def _factor(self, polynomial: Polynomial) -> tuple[int, dict[int, int]]:
-        if polynomial.is_one():
-            return 1, {}
-        if polynomial.total_degree() > limits.DEGREE:
-            raise Exhausted(f"a polynomial has degree over {limits.DEGREE}")
-        sign, factors = _factored(_Keyed((self.count, str(polynomial)), polynomial))
-        for factor, _ in factors:
-            if self._ids.setdefault(factor.text, len(self.factors)) == len(self.factors):
-                self.factors.append(factor)
-        return sign, {self._ids[factor.text]: count for factor, count in factors}
+    def _id(self, factor: Factor) -> int:
+        id = self._ids.setdefault(factor.text, len(self.factors))
+        if id == len(self.factors):
+            self.factors.append(factor)
+        return id
 
 
 def _atom(ids: Iterable[int], allowed: Signs) -> Formula:

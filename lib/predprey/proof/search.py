@@ -134,10 +134,10 @@ def _settled(rounds: Iterable[Answer]) -> Answer:
 def _completed(case: Case, point: Point) -> Point:
     """A solution of a case, with the values of the unknowns that were eliminated."""
     full = dict(point)
-    for unknown, top, bottom in reversed(case.steps):
-        value = _quotient(Ratio(top, bottom), full)
+    for step in reversed(case.steps):
+        value = _quotient(Ratio(step.top, step.bottom), full)
         tidy = value.is_number and not value.has(sp.CRootOf) and value.count_ops() < _SHORT_VALUE
-        full[unknown] = sp.expand(sp.radsimp(value)) if tidy else value
+        full[step.unknown] = sp.expand(sp.radsimp(value)) if tidy else value
     return full
 
 
@@ -150,7 +150,7 @@ def _quotient(ratio: Ratio, point: Point) -> sp.Expr:
 def _repaired(case: Case, point: Point, exponentials: list[Exponential]) -> Iterator[Point]:
     """The point, and then the point with one unknown moved to make each exponential true."""
     yield point
-    eliminated = {step[0] for step in case.steps}
+    eliminated = {step.unknown for step in case.steps}
     moved, t = dict(point), sp.Dummy(real=True)
     for exponential in exponentials:
         full = _completed(case, moved)
