@@ -20,6 +20,7 @@ def test_a_star_gives_every_public_name_and_no_module(package):
 
 def test_the_commands_that_run_notebooks_load_no_mathematics():
     modules = "predprey.commands.reproduce.runner, predprey.commands.book.build"
-    code = f"import sys, {modules}; print(*sys.modules)"
+    code = "from predprey.commands.economy import economise; economise()"
+    code += f"; import sys, {modules}; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"sympy", "scipy", "matplotlib.pyplot", "ipywidgets"} & set(loaded)

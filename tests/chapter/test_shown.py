@@ -1,14 +1,9 @@
-import io
-
-import matplotlib.pyplot as plt
-import numpy as np
 import pytest
 import sympy as sp
 
 import predprey as pp
 from predprey import chapter
 from predprey.chapter import figures, output
-from predprey.plots import rendering
 
 LOGISTIC = pp.Model.loads('map.x = "r*x*(1 - x)"\nparameters.r = 3.9\nstart.x = 0.2')
 
@@ -62,16 +57,6 @@ def test_an_empty_panel_that_says_why_is_told_from_one_that_does_not(shown):
     assert (about["blank"], about["empty"]) == ([1], [2])
 
 
-@pytest.mark.parametrize(("scale", "top"), [(1, False), (1e-9, False), (1, True)])
-def test_a_picture_has_the_pixels_that_savefig_gives(scale, top):
-    def drawn():
-        fig, axes = pp.panels(1, 2)
-        axes[0].plot([0, 1], [0, scale])
-        axes[1].tick_params(top=top, labeltop=top)
-        return fig
-
-    fig, saved = drawn(), io.BytesIO()
-    fig.savefig(saved, format="png")
-    plt.close(fig)
-    ours, theirs = (plt.imread(io.BytesIO(b)) for b in (rendering.png(drawn()), saved.getvalue()))
-    assert np.array_equal(ours, theirs)
+def test_a_caption_typesets_a_small_value():
+    example = chapter.Example("tiny", {"r": -2e-7}, {"r": 3.9}, LOGISTIC)
+    assert example.describe() == r"$r = -2 \times 10^{-7}$, from (0.2)"

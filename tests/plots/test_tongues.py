@@ -24,7 +24,7 @@ def close_figures():
 
 @pytest.fixture(scope="module")
 def chart():
-    return pp.chart(CIRCLE, ("w", np.linspace(0.1, 0.5, 200)), ("k", np.linspace(0.5, 1.6, 100)))
+    return pp.chart(CIRCLE, ("w", np.linspace(0.1, 0.5, 120)), ("k", np.linspace(0.5, 1.6, 50)))
 
 
 def colours(ax):

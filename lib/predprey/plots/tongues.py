@@ -5,6 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
+#: Of the box round a number, its own tongue must fill this share, and this share of all tongues.
+_OF_THE_BOX, _OF_THE_TONGUES = 0.4, 0.85
+
 
 def place_numbers(period: NDArray[np.int64], size: float) -> Iterator[tuple[int, int, int]]:
     """Each period that has room for its number, with the row and column of the number's centre.
@@ -25,7 +28,7 @@ def place_numbers(period: NDArray[np.int64], size: float) -> Iterator[tuple[int,
         cells, width = period == p, digit * len(str(p))
         box = round(height), round(width)
         own, periodic = (uniform_filter(1.0 * mask, box) for mask in (cells, period > 0))
-        fits = cells & (own > 0.4) & (own > 0.85 * periodic)
+        fits = cells & (own > _OF_THE_BOX) & (own > _OF_THE_TONGUES * periodic)
         fits &= (height < rows) & (rows < period.shape[0] - height)
         fits &= (width / 2 + 2 < columns) & (columns < period.shape[1] - width / 2 - 2)
         for row, column, other in placed:

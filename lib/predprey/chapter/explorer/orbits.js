@@ -11,20 +11,27 @@ const REPEATS = 1e-7; // two states this close, beside the size of the variable,
 const NUDGE = 2e-15; // the share of a variable that a nudge may take off it
 const UNDERFLOW = 1e-150; // the square of a smaller number may be lost
 const ORDINARY = 1e80; // a float is safe to multiply if its size is within this factor of 1
+const ORDINARY_LOG = 180; // the logarithm of a size that is safely within that
+const LOG_OF_ZERO = -1e200; // a wide number with a lower logarithm is zero
+
+// These are changes in the logarithm of a variable.
+const TROUGH = 14; // a fall and a rise by about a million
+const VANISHED = 16; // a fall by about ten million
+const CLIMB = 0.1; // a rise by about a tenth
 
 // A wide number [m, e] stands for m exp(e), and cannot underflow. At ordinary sizes e is 0.
 function widen(m, e = 0) {
   if (m === 0 || (e === 0 && Math.abs(m) > 1 / ORDINARY && Math.abs(m) < ORDINARY)) return [m, 0];
   const log = Math.log(Math.abs(m)) + e;
-  if (log < -1e200) return [0, 0];
-  return Math.abs(log) < 180 ? [Math.sign(m) * Math.exp(log), 0] : [Math.sign(m), log];
+  if (log < LOG_OF_ZERO) return [0, 0];
+  return Math.abs(log) < ORDINARY_LOG ? [Math.sign(m) * Math.exp(log), 0] : [Math.sign(m), log];
 }
 const narrow = ([m, e]) => (e ? m * Math.exp(e) : m);
 const logSize = ([m, e]) => Math.log(Math.abs(m)) + e;
 const times = (...factors) => factors.reduce((a, b) => widen(a[0] * b[0], a[1] + b[1]));
 const over = (a, b) => widen(a[0] / b[0], a[1] - b[1]);
 const power = ([m, e], k) => (e ? widen(m ** narrow(k), e * narrow(k)) : widen(m ** narrow(k)));
-const wideExp = (a) => (Math.abs(narrow(a)) < 180 ? [Math.exp(narrow(a)), 0] : widen(1, narrow(a)));
+const wideExp = (a) => (Math.abs(narrow(a)) < ORDINARY_LOG ? [Math.exp(narrow(a)), 0] : widen(1, narrow(a)));
 const wideExpm1 = (a) => (a[1] < 0 ? a : widen(Math.expm1(narrow(a))));
 const plus = (...terms) =>
   terms.reduce((a, b) => {
@@ -81,9 +88,9 @@ function course(states, i) {
     [rise, fall] = [Math.max(rise, log - low), Math.max(fall, high - log)];
   }
   const oneSign = new Set(states.slice(TRANSIENT).map((state) => Math.sign(wideState(state)[i][0]))).size === 1;
-  const troughs = oneSign && Math.min(rise, fall) > Math.max(14, (high - low) / 4);
-  const climbing = fall === 0 && rise > 0.1;
-  const vanished = Math.max(...kept.slice(-100)) <= Math.max(...logs) - 16;
+  const troughs = oneSign && Math.min(rise, fall) > Math.max(TROUGH, (high - low) / 4);
+  const climbing = fall === 0 && rise > CLIMB;
+  const vanished = Math.max(...kept.slice(-100)) <= Math.max(...logs) - VANISHED;
   return { troughs, climbing, dying: vanished && !troughs && !climbing };
 }
 

@@ -6,13 +6,11 @@ its checksum, belongs to the user.
 
 import hashlib
 import json
-import signal
 import tempfile
-import threading
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
+from predprey.commands.signals import signals_held
 from predprey.errors import InputError
 
 MANIFEST = ".predprey-analyze.json"
@@ -41,7 +39,7 @@ def write_folder(folder: Path, files: Mapping[str, bytes]) -> None:
         # The manifest covers both runs, so that even a power cut leaves no file unaccounted for.
         listing = {"files": sorted({*old.items(), *new.items()})}
         (drafts / MANIFEST).write_text(json.dumps(listing), encoding="utf-8")
-        with _uninterrupted():
+        with signals_held():
             for name in (MANIFEST, *files):
                 (drafts / name).replace(folder / name)
             for name in old.keys() - new.keys():
@@ -73,19 +71,3 @@ def _own_files(folder: Path) -> dict[str, str]:
         p for p in folder.iterdir() if p.name in names and p.is_file() and not p.is_symlink()
     )
     return dict(listed & {(path.name, _checksum(path.read_bytes())) for path in present})
-
-
-@contextmanager
-def _uninterrupted() -> Iterator[None]:
-    """Hold back Ctrl-C and a request to terminate until the block ends."""
-    held: list[int] = []
-    main = threading.current_thread() is threading.main_thread()
-    signals = (signal.SIGINT, signal.SIGTERM) if main else ()
-    handlers = {s: signal.signal(s, lambda number, _: held.append(number)) for s in signals}
-    try:
-        yield
-    finally:
-        for number, handler in handlers.items():
-            signal.signal(number, handler)
-    if held:
-        signal.raise_signal(held[0])

@@ -19,7 +19,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Return 1 if a chapter fails, or the build gives a warning."""
-    from predprey.commands.reproduce.processes import signals_raised
+    from predprey.commands.signals import signals_raised
 
     with signals_raised():
         return _build(args)

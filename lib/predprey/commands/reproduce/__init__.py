@@ -37,8 +37,8 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
 
 def run(args: argparse.Namespace) -> int:
     """Return 1 if a notebook fails, a figure is missing or a claim misses its verdict."""
-    from predprey.commands.reproduce.processes import signals_raised
     from predprey.commands.reproduce.runner import reproduce
+    from predprey.commands.signals import signals_raised
 
     with signals_raised():
         outcomes = reproduce(args.papers, args.out, args.jobs, args.timeout, args.set)

@@ -1,16 +1,13 @@
 """Child processes that do not outlive an interrupted command."""
 
-import signal
 import subprocess
 import threading
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import psutil
-
-from predprey.errors import Terminated
 
 
 class Children:
@@ -61,22 +58,3 @@ def _frozen(pid: int) -> Iterator[psutil.Process]:
         yield process
         for child in process.children():
             yield from _frozen(child.pid)
-
-
-@contextmanager
-def signals_raised() -> Iterator[None]:
-    """Make SIGTERM, like SIGINT, raise an exception, so that ``with`` blocks tidy up."""
-    is_main = threading.current_thread() is threading.main_thread()
-    numbers = [signal.SIGINT, signal.SIGTERM] if is_main else []
-
-    def stop(number: int, _: object) -> None:
-        for each in numbers:  # a second signal must not cut the tidying short
-            signal.signal(each, signal.SIG_IGN)
-        raise KeyboardInterrupt if number == signal.SIGINT else Terminated
-
-    earlier = {number: signal.signal(number, stop) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in earlier.items():
-            signal.signal(number, handler)

@@ -7,7 +7,7 @@ from pathlib import Path
 import nbformat
 
 from predprey.claims.toml_tables import scenario_values
-from predprey.errors import InputError, suggest
+from predprey.errors import InputError, at, suggest
 
 Scenarios = dict[str, dict[str, float]]
 
@@ -16,10 +16,8 @@ def changed_scenarios(source: Path, settings: Sequence[str]) -> Scenarios:
     """The notebook's scenarios, after each ``NAME=VALUE`` or ``SCENARIO.NAME=VALUE`` in turn."""
     scenarios = _declared(source)
     for setting in settings:
-        try:
+        with at(f"--set {setting} for {source.stem}"):
             _apply(scenarios, setting)
-        except InputError as error:
-            raise InputError(f"--set {setting} for {source.stem}: {error}") from None
     return scenarios
 
 

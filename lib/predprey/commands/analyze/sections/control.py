@@ -1,4 +1,7 @@
-"""The settings of each control, and each at work on an orbit."""
+"""The settings of each control, and each at work on an orbit.
+
+Arrival is not left to ``measure_control``, whose one radius needs variables of like scales.
+"""
 
 from collections.abc import Iterator
 from typing import Any
