@@ -22,6 +22,8 @@ LAST_DIGITS = 1e-13
 #: How far apart two computations of one point may lie. Steps shorter than this that no longer
 #: shrink are made of rounding error.
 SAME_POINT = 1e-7
+# A step has not shrunk if it keeps this share of the last. At a triple root it keeps two thirds.
+_NO_SHORTER = 0.7
 
 
 def newton(
@@ -79,7 +81,8 @@ def newton(
     """
     ends, moves = starts.astype(float), np.zeros(starts.shape)
     lengths = np.full(starts.shape[:-1], np.inf)
-    active: Any = np.arange(len(starts)) if starts.ndim > 1 else ()
+    many = starts.ndim > 1
+    active: Any = np.arange(len(starts)) if many else ()  # The index () takes all of one point.
     with np.errstate(all="ignore"):
         for _ in range(iterations):
             values, jacobian, units = linearise(ends[active], active)
@@ -89,22 +92,25 @@ def newton(
             if balance:
                 sizes = row_sizes(matrix)
                 values, matrix = values / sizes, matrix / sizes[..., None]
-            step = (_exact_step if close else _shortest_step)(matrix, values)
+            step = _exact_step(matrix, values) if close else _shortest_step(matrix, values)
             length = np.abs(step).max(axis=-1)
             if close:
                 ends = ends - step * units
-                stuck = 0.7 * lengths[()] < length < SAME_POINT
+                stuck = _NO_SHORTER * lengths[()] < length < SAME_POINT
                 moving = tolerance < length <= longest and not stuck
             else:
-                defined = ~np.isnan(length)[..., None]
                 step *= units / np.maximum(1, length / longest)[..., None]
+                # Where no step is defined, the last move left the domain. Half of it is undone.
+                defined = ~np.isnan(length)[..., None]
                 moves[active] = np.where(defined, step, moves[active] / 2)
                 ends[active] -= np.where(defined, step, -moves[active])
                 moving = (np.abs(moves[active]) > tolerance * units).any(axis=-1)
             lengths[active] = length
-            if starts.ndim > 1:
+            if many:
                 active = active[moving]
-            if len(active) <= (1 - enough) * len(starts) if starts.ndim > 1 else not moving:
+                if len(active) <= (1 - enough) * len(starts):
+                    break
+            elif not moving:
                 break
     return ends, lengths
 
@@ -115,6 +121,7 @@ def row_sizes(matrix: Array) -> Array:
 
 
 def _exact_step(matrix: Array, values: Array) -> Any:
+    """The d with matrix d = values. If the matrix is singular it is NaN, unless 0 will do."""
     try:
         return np.linalg.solve(matrix, values)
     except np.linalg.LinAlgError:

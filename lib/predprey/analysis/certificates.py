@@ -9,10 +9,11 @@ import sympy as sp
 from flint import arb
 
 from predprey import markup
-from predprey.analysis._balls.arithmetic import Balls, Undecided, enclose, precision, require
+from predprey.analysis._balls.arithmetic import Balls, Undecided, enclose, require
 from predprey.analysis._balls.enclosure import Enclosure
 from predprey.analysis._balls.parameters import exact_parameters, with_whole_powers
 from predprey.analysis._balls.point import Basis, Point, verify
+from predprey.analysis._balls.precision import precision
 from predprey.analysis._results import ShortRepr
 from predprey.analysis.local_bifurcations import Bifurcation
 from predprey.errors import InputError

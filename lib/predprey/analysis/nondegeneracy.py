@@ -50,47 +50,41 @@ def check_conditions(model: Model, name: str, point: Critical) -> Conditions:
     here = _Derivatives(model, name, point.u[:-1], point.kind)
     nearby = [here.perturbed(point.scale, seed) for seed in (0, 1)]
 
-    def measure(
-        quantity: Callable[[_Derivatives], float], rounding: float = 0
-    ) -> tuple[float, bool]:
-        """The quantity, and whether it counts as zero."""
+    def measured(quantity: Callable[[_Derivatives], float], rounding: float = 0) -> float:
+        """The quantity, or 0 if it counts as zero, since its digits are then only rounding."""
         value = quantity(here)
         try:
             spread = max(abs(abs(quantity(other)) - abs(value)) for other in nearby)
         except InputError:
             raise InputError("the derivatives change too abruptly here to decide") from None
-        return value, not abs(value) > spread + rounding
+        return value if abs(value) > spread + rounding else 0.0
 
-    def project(formula: Callable[..., float], order: int) -> tuple[float, bool]:
-        return measure(lambda at: formula(at.forms, at.vectors), NOISE * here.size(order))
+    def projected(formula: Callable[..., float], order: int) -> float:
+        return measured(lambda at: formula(at.forms, at.vectors), NOISE * here.size(order))
 
     form, criticality = None, None
     if point.kind in ("flip", "neimark-sacker"):
         flip = point.kind == "flip"
-        formula = normal_forms.flip if flip else normal_forms.neimark_sacker
-        coefficient, vanishes = project(formula, 3)
-        usual_speed = min(1, abs(here.vectors.multiplier - 1)) / (
-            point.scale[-1] + abs(point.u[-1])
-        )
-        speed, stalls = measure(_Derivatives.multiplier_speed, PERTURBATION * usual_speed)
-        stalls |= point.touches
+        coefficient = projected(normal_forms.flip if flip else normal_forms.neimark_sacker, 3)
+        # The usual speed takes the multiplier here from 1 as the parameter changes by its own size.
+        distance = min(1, abs(here.vectors.multiplier - 1))
+        usual_speed = distance / (point.scale[-1] + abs(point.u[-1]))
+        speed = measured(_Derivatives.multiplier_speed, PERTURBATION * usual_speed)
+        if point.touches:
+            speed = 0.0
         criticality = "supercritical" if (coefficient > 0) == flip else "subcritical"
     elif point.kind == "fold":
-        coefficient, vanishes = project(normal_forms.fold, 2)
-        speed, stalls = measure(_Derivatives.fold_speed)
-        vanishes |= point.touches
+        coefficient, speed = projected(normal_forms.fold, 2), measured(_Derivatives.fold_speed)
+        if point.touches:
+            coefficient = 0.0
     else:
-        coefficient, vanishes = project(normal_forms.fold, 2)
-        discriminant, stalls = measure(_Derivatives.discriminant)
-        speed, form = max(discriminant, 0) ** 0.5, "transcritical"
-        stalls |= discriminant < 0
-        if vanishes:
-            coefficient, vanishes = project(normal_forms.pitchfork, 3)
-            form, criticality = "pitchfork", "supercritical" if coefficient < 0 else "subcritical"
-    if vanishes or stalls:
-        failed = Failure.COEFFICIENT if vanishes else Failure.TRANSVERSALITY
-        # What counts as zero is given as zero, since its digits are only rounding.
-        coefficient, speed = 0.0 if vanishes else coefficient, 0.0 if stalls else speed
+        coefficient, form = projected(normal_forms.fold, 2), "transcritical"
+        speed = max(measured(_Derivatives.discriminant), 0) ** 0.5
+        if coefficient == 0:
+            coefficient, form = projected(normal_forms.pitchfork, 3), "pitchfork"
+            criticality = "supercritical" if coefficient < 0 else "subcritical"
+    if coefficient == 0 or speed == 0:
+        failed = Failure.COEFFICIENT if coefficient == 0 else Failure.TRANSVERSALITY
         return Conditions(coefficient, speed, "degenerate", failed=failed)
     return Conditions(coefficient, speed, criticality, form)
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import dataclass
+from itertools import product
 from numbers import Integral
 
 import numpy as np
@@ -205,11 +206,14 @@ def cycles(
 
 def _same_birth(a: CycleBranch, b: CycleBranch) -> bool:
     """Whether two branches of one period are born at the same flip."""
-    ends = ([e for e in branch.bifurcations if e.kind == "halving"] for branch in (a, b))
-    ours, theirs = ([np.append(np.sort(e.states, axis=0), e.value) for e in own] for own in ends)
-    return a.period == b.period and any(
-        np.allclose(u, v, SAME_POINT, NOISE) for u in ours for v in theirs
-    )
+
+    def births(branch: CycleBranch) -> list[Array]:
+        # Sorting hides which point of the cycle comes first.
+        halvings = (b for b in branch.bifurcations if b.kind == "halving")
+        return [np.append(np.sort(b.states, axis=0), b.value) for b in halvings]
+
+    pairs = product(births(a), births(b))
+    return a.period == b.period and any(np.allclose(u, v, SAME_POINT, NOISE) for u, v in pairs)
 
 
 def _record(equations: CycleEquations, rows: list[Marked]) -> CycleBranch:

@@ -1,7 +1,8 @@
 """Pole placement: choosing the gains k that make the controlled Jacobian A − b k stable.
 
 A is the Jacobian at the target. The input vector b is ``model.parameter_derivative(...)`` for
-OGY control, and a column of the identity for state feedback on one equation.
+OGY control, and a column of the identity for state feedback on one equation. With one input,
+scipy's ``place_poles`` refuses a repeated pole, and so cannot give deadbeat control.
 """
 
 from dataclasses import dataclass

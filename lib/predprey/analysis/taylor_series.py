@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -78,11 +79,15 @@ class MultilinearForms(ShortRepr):
         ndarray
             The vector h.
         """
-        if np.abs(np.linalg.eigvals(self.A) - z).min() < NOISE:
+        if np.abs(self._multipliers - z).min() < NOISE:
             raise InputError(
                 f"the coefficient is not defined, since {markup.number(z)} is a multiplier too"
             )
         return np.linalg.solve(z * np.eye(len(self.A)) - self.A, vector)
+
+    @cached_property
+    def _multipliers(self) -> Any:
+        return np.linalg.eigvals(self.A)
 
     def _summary(self) -> str:
         return f"A, B and C in dimension {len(self.A)}"

@@ -7,7 +7,8 @@ import sympy as sp
 from flint import arb, ctx
 
 import predprey as pp
-from predprey.analysis._balls.arithmetic import Undecided, enclose, precision
+from predprey.analysis._balls.arithmetic import Undecided, enclose
+from predprey.analysis._balls.precision import precision
 from predprey.model.arithmetic import ARGUMENTS, FUNCTIONS
 from predprey.model.numeric import differentiate
 

@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import predprey as pp
-from predprey.analysis._balls.arithmetic import Undecided, precision
+from predprey.analysis._balls.arithmetic import Undecided
+from predprey.analysis._balls.precision import precision
 from predprey.analysis._balls.zeros import count_outside, krawczyk
 
 x, y, k = sp.symbols("x y k", real=True)

@@ -13,12 +13,9 @@ import sympy as sp
 from flint import acb, arb, fmpq
 
 from predprey.analysis._balls.forced import through_period
-from predprey.analysis._balls.precision import precision
 from predprey.model.composition import Composition, compositions
 from predprey.model.forcing import Composed
 from predprey.model.numeric import Expressions, differentiate, size
-
-__all__ = ["Ball", "Balls", "Undecided", "enclose", "precision", "require", "slopes"]
 
 Ball = Any
 Balls = Mapping[sp.Symbol, Ball]

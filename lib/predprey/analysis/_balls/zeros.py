@@ -1,4 +1,8 @@
-"""Proofs about zeros: one of a system lies in a box, and none of a polynomial on the circle."""
+"""Proofs about zeros: one of a system lies in a box, and none of a polynomial on the circle.
+
+The Newton steps here are not those of ``predprey.newton``, because they need more digits than a
+float has. FLINT's own root finder is not used, because it cannot isolate a repeated root.
+"""
 
 from collections.abc import Sequence
 

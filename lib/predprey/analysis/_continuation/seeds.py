@@ -14,10 +14,13 @@ from predprey.model.numeric import Array
 _FRACTIONS = (0.4871, 0.1193, 0.8817, 0.2459, 0.7573, 0.3701, 0.6229)
 # A range of many decades hides its small values between the even ones.
 _SMALL_FRACTIONS = (1.37e-2, -1.37e-2, 1.8769e-4, -1.8769e-4)
+# The starts of the search at each value, and of the one with the parameter free.
+_STARTS, _FREE_STARTS = 120, 64
 
 
 def seeds(system: System, lo: float, hi: float) -> tuple[list[Array], list[Gap]]:
     """Solutions u = (x, p) with p in [lo, hi], those at general values of p first, and any gaps."""
+    # Short decimals keep the exact arithmetic cheap.
     digits = 4 - math.floor(math.log10(hi - lo))
     general = [round(lo + fraction * (hi - lo), digits) for fraction in _FRACTIONS]
     if not system.depends_on_parameter:
@@ -26,7 +29,7 @@ def seeds(system: System, lo: float, hi: float) -> tuple[list[Array], list[Gap]]
     general += [float(f"{value:.4g}") for value in small if lo < value < hi]
     own = system.model.parameters[str(system.name)]
     special = [v for v in dict.fromkeys([lo, hi, own]) if lo <= v <= hi and not system.unchanged(v)]
-    found = [roots(system, v, starts=120, seed=k) for k, v in enumerate(general + special)]
+    found = [roots(system, v, _STARTS, seed=k) for k, v in enumerate(general + special)]
     if any(Gap.CROWDED in gaps for _, gaps in found):
         # Each further search would only add other far members of an endless family.
         return roots(system, general[0])
@@ -42,7 +45,7 @@ def _with_parameter_free(system: System, lo: float, hi: float) -> list[Array]:
     sheets = [s for s in system.sheets()[0] if len(system.pinned(s)) < system.n]
     if not sheets:
         return []
-    count = max(64 // len(sheets), 2)
+    count = max(_FREE_STARTS // len(sheets), 2)
     states = np.vstack([scatter(system, count, rng) for _ in sheets])
     starts = np.column_stack([states, rng.uniform(lo, hi, len(states))])
     ends = solve(system, [sheet for sheet in sheets for _ in range(count)], starts, (hi - lo) / 3)

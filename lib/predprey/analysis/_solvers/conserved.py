@@ -22,6 +22,8 @@ from predprey.newton import row_sizes
 
 # The change in a total must cancel to this share of its terms. A slow leak is no conservation.
 _CANCELS = 1e-12
+# A weight is taken for the nearest fraction whose denominator is at most this.
+_DENOMINATOR = 10**9
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ def level(system: System, values: tuple[float, ...] = (0.0,)) -> Level:
         return Level(model, 0, "")
     equations, texts = list(model.equations), []
     for k, weights in totals.items():
-        exact = [sp.Rational(Fraction(c).limit_denominator(10**9)) for c in weights]
+        exact = [sp.Rational(Fraction(c).limit_denominator(_DENOMINATOR)) for c in weights]
         total = sum(c * x for c, x in zip(exact, model.state_symbols, strict=True))
         value = sum(c * sp.Rational(str(x)) for c, x in zip(exact, model.start, strict=True))
         equations[k] -= total - value
@@ -62,20 +64,30 @@ def without_totals(model: Model, shifts: Complex) -> Complex:
 
 def _totals(system: System, values: tuple[float, ...]) -> dict[int, Array]:
     """The weights c of each total, under a variable that has the weight 1 there and 0 in others."""
-    n, count = system.n, 4 * system.n + 8
-    states = system.typical[:, None] * np.random.default_rng(0).uniform(0.2, 2, (n, count))
-    moves = system.evaluate(system.increments, np.vstack([states, np.resize(values, count)])).T
+    n = system.n
+    moves = system.random_moves(np.resize(values, 4 * n + 8))
     moves = moves[np.isfinite(moves).all(axis=1)]
     if len(moves) < 2 * n:
         return {}
-    # Neither one state nor one variable may outweigh the others.
+    # The weights are null vectors of the moves. No state or variable may outweigh the others.
     moves /= row_sizes(moves)[:, None]
     sizes = np.abs(moves).max(axis=0)
     sizes[sizes == 0] = 1
     _, singular, basis = np.linalg.svd(moves / sizes)
-    rows, pivots = basis[singular < _CANCELS], []
     # A variable that is a factor of its own equation is spared, so that it can be exactly zero.
     order = sorted(range(n), key=lambda i: (i in system.pinned(system.choices[i]), -i))
+    rows = _row_reduced(basis[singular < _CANCELS], order)
+    totals = {k: row / sizes * sizes[k] for k, row in rows.items()}
+
+    def cancels(weights: Array) -> np.bool_:
+        return np.all(np.abs(moves @ weights) <= EQUAL * (np.abs(moves) @ np.abs(weights)))
+
+    return {k: weights for k, weights in totals.items() if cancels(weights)}
+
+
+def _row_reduced(rows: Array, order: list[int]) -> dict[int, Array]:
+    """The reduced rows under their pivots, each the first column in ``order`` that will serve."""
+    pivots = []
     for i in range(len(rows)):
         k = next(k for k in order if abs(rows[i, k]) > NEGLIGIBLE * np.abs(rows[i]).max())
         own = rows[i] / rows[i, k]
@@ -83,12 +95,7 @@ def _totals(system: System, values: tuple[float, ...]) -> dict[int, Array]:
         rows[i] = own
         pivots.append(k)
     rows[np.abs(rows) < EQUAL] = 0
-    totals = {k: row / sizes * sizes[k] for k, row in zip(pivots, rows, strict=True)}
-    return {
-        k: c
-        for k, c in totals.items()
-        if np.all(np.abs(moves @ c) <= EQUAL * (np.abs(moves) @ np.abs(c)))
-    }
+    return dict(zip(pivots, rows, strict=True))
 
 
 def _text(weights: list[sp.Rational], names: tuple[str, ...]) -> str:

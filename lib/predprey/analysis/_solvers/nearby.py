@@ -14,6 +14,9 @@ from predprey.model.numeric import Array, numeric
 # The relative errors allowed in a coordinate and in a parameter. Papers print about two digits of
 # a state, and four of a threshold.
 _STATE, _PARAMETER = 2 * PRINTED, 5e-4
+# The last decimal of a coordinate counts as at least the second, and as a tenth of the largest
+# coordinate at most.
+_FEWEST_DECIMALS, _COARSEST = 2, 0.1
 
 
 def fixed_state(model: Model, state: ArrayLike) -> Array:
@@ -31,14 +34,7 @@ def fixed_state(model: Model, state: ArrayLike) -> Array:
     snapped = np.where(np.abs(x) <= LAST_DIGITS * np.abs(model.start), 0.0, x)
     if np.all(np.abs(model.step(snapped) - snapped) <= LAST_DIGITS * np.abs(snapped)):
         return snapped
-    parameters = np.array([*model.parameters.values()])
-    errors = np.diag([*_rounding(x, model.start), *(_PARAMETER * parameters)])
-    moved = np.append(x, parameters)[:, None, None] + np.stack([errors, -errors], axis=-1)
-    images = numeric(model.equations, tuple(model.symbols.values()))([*moved])
-    with np.errstate(all="ignore"):
-        changes = np.abs(images - moved[: len(x)] - (image - x)[:, None, None])
-    allowed = np.where(np.isfinite(changes), changes, 0).max(axis=2).sum(axis=1)
-    if not np.all(miss <= allowed + LAST_DIGITS * np.abs(x)):
+    if not np.all(miss <= _excused(model, x, image - x) + LAST_DIGITS * np.abs(x)):
         raise InputError(
             f"{markup.number(x)} is not a fixed point: the map takes it to "
             f"{markup.number(image)}; find one with fixed_point(model, state)"
@@ -46,8 +42,20 @@ def fixed_state(model: Model, state: ArrayLike) -> Array:
     return x
 
 
+def _excused(model: Model, x: Array, miss: Array) -> Array:
+    """How much F(x) − x can change as each coordinate and parameter in turn moves by its error."""
+    parameters = np.array([*model.parameters.values()])
+    errors = np.diag([*_rounding(x, model.start), *(_PARAMETER * parameters)])
+    # The axes are the symbol, which one has been moved, and whether up or down.
+    moved = np.append(x, parameters)[:, None, None] + np.stack([errors, -errors], axis=-1)
+    images = numeric(model.equations, tuple(model.symbols.values()))([*moved])
+    with np.errstate(all="ignore"):
+        changes = np.abs(images - moved[: len(x)] - miss[:, None, None])
+    return np.where(np.isfinite(changes), changes, 0).max(axis=2).sum(axis=1)
+
+
 def _rounding(x: Array, start: Array) -> Array:
     """How far off each coordinate may be: a share of itself, and a unit of its last decimal."""
-    places = [min(-2, int(Decimal(repr(value)).as_tuple().exponent)) for value in x.tolist()]
-    unit = np.minimum(10.0 ** np.array(places), 0.1 * np.abs(x).max())
+    last = [int(Decimal(repr(value)).as_tuple().exponent) for value in x.tolist()]
+    unit = np.minimum(10.0 ** np.minimum(last, -_FEWEST_DECIMALS), _COARSEST * np.abs(x).max())
     return _STATE * np.abs(x) + unit + TRIPLE_ROOT * np.minimum(np.abs(start), np.abs(x).max() or 1)

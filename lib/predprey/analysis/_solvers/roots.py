@@ -1,7 +1,6 @@
 """All real solutions of the fixed-point equations: exact where possible, by search elsewhere."""
 
 from enum import StrEnum
-from fractions import Fraction
 from functools import lru_cache
 
 import numpy as np
@@ -10,13 +9,16 @@ import sympy as sp
 from predprey.analysis._algebra.polynomials import polynomials
 from predprey.analysis._algebra.real_solutions import BEZOUT_LIMIT, real_solutions
 from predprey.analysis._solvers.factors import exponents
-from predprey.analysis._solvers.search import isolated, regular, search, search_faces
+from predprey.analysis._solvers.search import FEWEST_STARTS, isolated, regular, search, search_faces
 from predprey.analysis._solvers.system import MOST_SHEETS, Sheet, System
 from predprey.analysis.tolerances import EQUAL, ROUNDING, TRIPLE_ROOT
 from predprey.model.forcing import written_out
 from predprey.model.numeric import MOST_DIFFERENTIATED, Array, Expressions, differentiate, size
 
-_MOST_PER_VARIABLE = 12
+# For each variable, the most solutions that a search gives on a sheet, and the most it looks at.
+_MOST_GIVEN, _MOST_EXAMINED = 12, 120
+# An exponent with a denominator up to this is written in, so that the equations are algebraic.
+_HIGHEST_ROOT = 4
 # Turning points only add to the other seeds, so they are solved for only where that is cheap.
 _MOST_TURNING_VARIABLES, _TURNING_BEZOUT_LIMIT = 2, 30
 # Residuals, in units of their rounding error, that show a candidate to be false. The first is for
@@ -53,7 +55,7 @@ def roots(
             unsolved.append(sheet)
     gaps = [] if all_sheets else [Gap.TRUNCATED]
     if unsolved:
-        count, rng = max(starts // len(unsolved), 12), np.random.default_rng(seed)
+        count, rng = max(starts // len(unsolved), FEWEST_STARTS), np.random.default_rng(seed)
         for sheet, ends in zip(unsolved, search(system, unsolved, value, count, rng), strict=True):
             found, more = _distinct_ends(system, sheet, ends)
             points += found
@@ -91,7 +93,11 @@ def turning_points(system: System) -> list[Array]:
 
 
 def distinct(system: System, points: list[Array]) -> list[Array]:
-    """One of each group of solutions that rounding cannot tell apart."""
+    """One of each group of solutions that rounding cannot tell apart.
+
+    The copies of a multiple root differ by more than rounding, but the point halfway between two
+    of them is a solution too. Of several copies, the one with the most zeros is kept.
+    """
     kept = np.empty((0, system.n + 1))
     for u in sorted(points, key=np.count_nonzero):
         distances = (np.abs(kept - u)[:, :-1] / (np.abs(u[:-1]) + system.typical)).max(axis=1)
@@ -127,13 +133,7 @@ def _exact(
     origin = np.append(np.zeros(system.n), value)
     if not variables:
         return [origin] if system.solved(origin) else [], True
-    state = system.model.state_symbols
-    if symbols := exponents(system.rows, state):
-        exact = (Fraction(repr(float(v))) for v in system.evaluate(symbols, origin))
-        pairs = tuple(
-            (s, sp.Rational(v)) for s, v in zip(symbols, exact, strict=True) if v.denominator <= 4
-        )
-        equations = tuple(_substitute(equation, pairs) for equation in equations)
+    equations = _with_exponents(system, equations, origin)
     if any(equation.has(sp.zoo, sp.nan) for equation in equations):
         return [], True
     form = polynomials(equations, variables)
@@ -154,26 +154,34 @@ def _exact(
     return [u for u in points if system.errors(u)[list(sheet)].max() < _WRONG_SIGN], complete
 
 
+def _with_exponents(system: System, equations: Expressions, u: Array) -> Expressions:
+    """The equations with the value at u of each exponent that is a simple fraction."""
+    symbols = exponents(system.rows, system.model.state_symbols)
+    if not symbols:
+        return equations
+    exact = [sp.Rational(repr(float(value))) for value in system.evaluate(symbols, u)]
+    pairs = tuple((s, k) for s, k in zip(symbols, exact, strict=True) if k.q <= _HIGHEST_ROOT)
+    return tuple(_substitute(equation, pairs) for equation in equations)
+
+
 def _distinct_ends(system: System, sheet: Sheet, ends: Array) -> tuple[list[Array], list[Gap]]:
     """The distinct results of a search on one sheet, nearest the start first, and any gaps."""
     distances = np.abs((ends[:, :-1] - system.model.start) / system.typical).sum(axis=1)
     left, gaps = ends[np.argsort(distances, kind="stable")], [Gap.SEARCHED]
     points: list[Array] = []
-    for _ in range(10 * _MOST_PER_VARIABLE * system.n):
+    for _ in range(_MOST_EXAMINED * system.n):
         if not len(left):
             break
+        # Most ends are plain copies, and are dropped at once.
         u = left[0]
-        left = left[
-            (np.abs(left - u)[:, :-1] > EQUAL * np.abs(u[:-1]) + ROUNDING * system.typical).any(
-                axis=1
-            )
-        ]
+        tolerance = EQUAL * np.abs(u[:-1]) + ROUNDING * system.typical
+        left = left[(np.abs(left - u)[:, :-1] > tolerance).any(axis=1)]
         if isolated(system, sheet, u):
             points = distinct(system, [*points, system.snapped(u)])
         elif Gap.CONTINUUM not in gaps:
             points, gaps = [*points, system.snapped(u)], [Gap.CONTINUUM, *gaps]
-        else:
+        else:  # One sample of a continuum is enough.
             left = left[[regular(system, sheet, v) for v in left]]
-        if len(points) >= _MOST_PER_VARIABLE * system.n and len(left):
+        if len(points) >= _MOST_GIVEN * system.n and len(left):
             return points, [*gaps, Gap.CROWDED]
     return points, gaps

@@ -12,9 +12,17 @@ from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.newton import newton, row_sizes
 
+#: However many sheets or faces share the starts, each has at least this many.
+FEWEST_STARTS = 12
 _MOST_FACES = 256
-# A slope below this has underflowed, or soon will.
-_UNDERFLOW = 1e-200
+# How many steps the start takes to settle, and how many of the last are averaged.
+_SETTLING, _AVERAGED = 100, 24
+# How many mixtures are tried for each solution of the first round.
+_MIXTURES = 8
+# A step in a variable is measured by its own size, plus this share of its typical size.
+_LEAST_UNIT = 0.1
+# A slope below this has underflowed, or soon will, if a variable is beyond the second size.
+_UNDERFLOW, _LARGE = 1e-200, 10
 # In scaled units, how far along a null vector a second solution is sought.
 _STEP_ASIDE = 0.03
 
@@ -22,6 +30,7 @@ _STEP_ASIDE = 0.03
 def scatter(system: System, count: int, rng: np.random.Generator) -> Array:
     """Starting states, one to a row: the model's own, then others of many sizes and both signs."""
     shape = (count, system.n)
+    # A state is the typical one times powers of ten: one common to its variables, one for each.
     common = rng.uniform(-1, 1, (count, 1)) * rng.choice([1, 2, 6], (count, 1))
     own = rng.uniform(-1, 1, shape) * rng.choice([0.3, 1, 3], (count, 1))
     negative = rng.random(shape) < rng.choice([0, 0, 0.5, 1], (count, 1))
@@ -39,10 +48,10 @@ def _settled(model: Model) -> Array:
     A map over many steps is so far from linear that few other starts may reach its fixed point.
     """
     orbit = [model.start]
-    for _ in range(100):
+    for _ in range(_SETTLING):
         orbit.append(model.step(orbit[-1]))
     with np.errstate(all="ignore"):
-        seeds = np.array([orbit[-1], np.mean(orbit[-24:], axis=0)])
+        seeds = np.array([orbit[-1], np.mean(orbit[-_AVERAGED:], axis=0)])
     return np.where(np.isfinite(seeds), seeds, model.start)
 
 
@@ -56,17 +65,20 @@ def search(
     """
 
     def from_states(states: list[Array]) -> list[Array]:
+        """The solutions from a block of states for each sheet. All are iterated together."""
         sizes = [len(block) for block in states]
-        starts = np.column_stack([np.vstack(states), np.full(sum(sizes), value)])
         own = [sheet for sheet, size in zip(sheets, sizes, strict=True) for _ in range(size)]
-        blocks = np.split(solve(system, own, starts), np.cumsum(sizes)[:-1])
-        return [block[~np.isnan(block[:, 0])] for block in blocks]
+        ends = solve(system, own, _with_parameter(np.vstack(states), value))
+        return [_reached(block) for block in np.split(ends, np.cumsum(sizes)[:-1])]
+
+    def mixtures(found: Array) -> Array:
+        # Rounding to single precision merges the copies of a solution.
+        states = np.unique(found[:, :-1].astype(np.float32), axis=0).astype(float)
+        copies = _MIXTURES if len(states) > 2 else 0
+        return rng.permuted(np.tile(states, (copies, 1)), axis=0)[:count]
 
     first = from_states([scatter(system, count, rng) for _ in sheets])
-    pools = [np.unique(block[:, :-1].astype(np.float32), axis=0).astype(float) for block in first]
-    mixed = [
-        rng.permuted(np.tile(pool, (8 * (len(pool) > 2), 1)), axis=0)[:count] for pool in pools
-    ]
+    mixed = [mixtures(found) for found in first]
     if system.n == 1 or not any(map(len, mixed)):
         return first
     return [np.vstack(pair) for pair in zip(first, from_states(mixed), strict=True)]
@@ -84,17 +96,16 @@ def search_faces(system: System, value: float, count: int, rng: np.random.Genera
 
     def is_smooth(edge: float) -> Any:
         states = np.where(present, 1, edge) * system.typical
-        slopes = system.rows_at(np.vstack([states.T, np.full(len(states), value)]))[1]
+        slopes = system.rows_at(_with_parameter(states, value).T)[1]
         return np.isfinite(slopes[:n, :n]).all(axis=(0, 1))
 
     present = present[~(is_smooth(0) & is_smooth(-EQUAL))]
     if not len(present):
         return np.empty((0, n + 1))
-    present = np.repeat(present, max(count // len(present), 12), axis=0)
+    present = np.repeat(present, max(count // len(present), FEWEST_STARTS), axis=0)
     states = np.where(present, scatter(system, len(present), rng), 0)
-    starts = np.column_stack([states, np.full(len(states), value)])
-    ends = solve(system, [system.whole] * len(starts), starts, keep_zeros=True)
-    return ends[~np.isnan(ends[:, 0])]
+    sheets = [system.whole] * len(states)
+    return _reached(solve(system, sheets, _with_parameter(states, value), keep_zeros=True))
 
 
 def solve(
@@ -107,7 +118,8 @@ def solve(
 ) -> Array:
     """The solution on its sheet that each row of ``starts`` leads to, or NaN if there is none.
 
-    The parameter moves too if ``freedom``, its natural length, is not zero.
+    The parameter moves too if ``freedom``, its natural length, is not zero. The variables that are
+    zero on a sheet do not move, nor with ``keep_zeros`` do any that start at zero.
     """
     rows, free = np.array(sheets), np.ones(starts.shape, dtype=bool)
     if keep_zeros:
@@ -117,23 +129,22 @@ def solve(
 
     def linearise(u: Array, active: Any) -> tuple[Array, Array, Array]:
         values, slopes = system.rows_at(u.T)
-        units = np.column_stack(
-            [np.abs(u[:, :-1]) + 0.1 * system.typical, np.full(len(u), freedom)]
-        )
+        sizes = np.abs(u[:, :-1])
+        units = np.column_stack([sizes + _LEAST_UNIT * system.typical, np.full(len(u), freedom)])
         # A start that has gone well beyond the infinite is left where it is.
-        bounded = (np.abs(u[:, :-1]) < OUTLYING * INFINITE * system.typical).all(1, keepdims=True)
-        own = (rows[active], np.arange(len(u))[:, None])
+        bounded = (sizes < OUTLYING * INFINITE * system.typical).all(axis=1, keepdims=True)
+        own = (rows[active], np.arange(len(u))[:, None])  # Each start takes the rows of its sheet.
         return values[own], slopes.transpose(0, 2, 1)[own], units * free[active] * bounded
 
-    u = newton(linearise, np.where(free, starts, 0), iterations)[0]
+    u, _ = newton(linearise, np.where(free, starts, 0), iterations)
     own = (rows, np.arange(len(u))[:, None])
     with np.errstate(all="ignore"):
         solved = (system.errors(u.T)[own] <= 1).all(axis=1)
-        # A term that has underflowed is zero, with a zero slope, at a point that solves nothing.
         slopes = np.abs(system.rows_at(u.T)[1]).sum(axis=1)[own]
-    far = (np.abs(u[:, :-1]) > 10).any(axis=1)
-    solved &= ~(far & ((slopes < _UNDERFLOW) & (rows != system.n)).any(axis=1))
-    return np.where(solved[:, None], u, np.nan)
+    # A term that has underflowed is zero, with a zero slope, at a point that solves nothing.
+    flat = ((slopes < _UNDERFLOW) & (rows != system.n)).any(axis=1)
+    underflowed = flat & (np.abs(u[:, :-1]) > _LARGE).any(axis=1)
+    return np.where((solved & ~underflowed)[:, None], u, np.nan)
 
 
 def from_guess(system: System, guess: Array) -> Array:
@@ -144,10 +155,10 @@ def from_guess(system: System, guess: Array) -> Array:
         return values[: system.n], slopes[: system.n, :-1], np.abs(x) + SMALL * system.typical
 
     x, last = newton(linearise, guess, 12, longest=1, close=True)
-    u = np.append(x if last <= LAST_DIGITS else guess, 0)
-    if not (last <= LAST_DIGITS or system.solved(u)):
-        u = solve(system, [system.whole], u[None])[0]
-    return system.snapped(u)
+    if last <= LAST_DIGITS:
+        return system.snapped(np.append(x, 0))
+    u = np.append(guess, 0)
+    return system.snapped(u if system.solved(u) else solve(system, [system.whole], u[None])[0])
 
 
 def regular(system: System, sheet: Sheet, u: Array) -> bool:
@@ -174,3 +185,11 @@ def _null_vector(system: System, sheet: Sheet, u: Array) -> Array | None:
         return None
     _, singular, basis = np.linalg.svd(jacobian / row_sizes(jacobian)[:, None])
     return basis[-1] if singular[-1] < EQUAL else None
+
+
+def _with_parameter(states: Array, value: float) -> Array:
+    return np.column_stack([states, np.full(len(states), value)])
+
+
+def _reached(ends: Array) -> Array:
+    return ends[~np.isnan(ends[:, 0])]

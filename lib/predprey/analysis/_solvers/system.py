@@ -35,6 +35,8 @@ MOST_SHEETS = 256
 # Newton's method nears a zero coordinate without reaching it. In units of the typical size, these
 # are the error that is allowed in such a coordinate, and the size below which it is set to 0.
 _NEAR_ZERO, _ZERO = 1e-20, 1e-25
+# A variable that stays the same in this many random states is taken to do so in all.
+_TRIALS = 6
 
 
 def compiled(
@@ -55,7 +57,9 @@ def _has_kinks(equations: Expressions) -> bool:
 class System:
     """The fixed-point equations of ``model`` in u = (x, p), where p is the parameter ``name``.
 
-    Without a name, p is a spare coordinate on which nothing depends.
+    Without a name, p is a spare coordinate on which nothing depends. The ``rows`` are those of
+    :class:`Factors`, and a sheet is the numbers of n of them. The sheet ``whole`` is the equations
+    themselves, unsplit.
     """
 
     def __init__(self, model: Model, name: str | None = None) -> None:
@@ -63,14 +67,12 @@ class System:
         if name and model.forcing:
             check_range(model.forcing, model.start, model.parameters, name)
         self.whole: Sheet = tuple(range(self.n))
+        self.increments = increments(model.equations, model.state_symbols)
         factors = factorise(model.equations, model.state_symbols)
         self.rows, self.choices = factors.rows, factors.choices
         p = model.symbols[name] if name else sp.Symbol("the parameter")
         self.unknowns = (*model.state_symbols, p)
-        self._rows = compiled(
-            model, self.unknowns, (accurate(self.rows),), (self.rows, self.unknowns)
-        )
-        self._magnitudes = magnitudes(accurate(self.rows))
+        # For each row that is a bare variable, the number of that variable.
         self._pins = {
             self.rows.index(x): i for i, x in enumerate(model.state_symbols) if x in self.rows
         }
@@ -82,12 +84,31 @@ class System:
         size = np.abs(self.model.start)
         return np.where(size > 0, size, size.max() or 1.0)
 
+    # Each function is compiled only if it is used.
+
+    @cached_property
+    def _rows(self) -> Callable[[Any], Array]:
+        values, slopes = (accurate(self.rows),), (self.rows, self.unknowns)
+        return compiled(self.model, self.unknowns, values, slopes)
+
+    @cached_property
+    def _magnitudes(self) -> Callable[[Any], Array]:
+        return compiled(self.model, self.unknowns, (magnitudes(accurate(self.rows)),))
+
+    @cached_property
+    def _increments(self) -> Callable[[Any], Array]:
+        return compiled(self.model, self.unknowns, (self.increments,))
+
+    @cached_property
+    def _change(self) -> Callable[[Any], Array]:
+        return compiled(self.model, self.unknowns, (self.increments, self.model.state_symbols))
+
     def at(self, value: float) -> Model:
         """The model with p set to ``value``."""
         return self.model.with_parameters(**{self.name: value}) if self.name else self.model
 
     def evaluate(self, expressions: Expressions, u: Array) -> Array:
-        """The values of expressions at u, or at each column of u."""
+        """The values of expressions in the state and the parameters, at u."""
         return compiled(self.model, self.unknowns, (expressions,))(u)
 
     def rows_at(self, u: Array) -> tuple[Array, Array]:
@@ -117,11 +138,12 @@ class System:
     def errors(self, u: Array) -> Array:
         """The size of every row in units of its rounding error, at u or at each column of u."""
         values, slopes = self.rows_at(u)
-        slopes = np.abs(np.nan_to_num(slopes, posinf=0, neginf=0))
+        slopes = np.where(np.isfinite(slopes), np.abs(slopes), 0)
         with np.errstate(all="ignore"):
-            terms = self.evaluate(self._magnitudes, u)
+            # Each term of a row is rounded, and so is each coordinate of u.
+            terms = self._magnitudes(u)
             relative = ROUNDING * (terms + (slopes * np.abs(u)).sum(axis=1))
-            if self.model.forcing:  # over a period, slopes can grow enough to excuse any residual
+            if self.model.forcing:  # Over a period, slopes can grow enough to excuse any residual.
                 relative = np.fmin(relative, PERTURBATION * terms)
             # A variable that should be zero has an absolute error too. But a huge slope must not
             # turn that into an excuse for a large residual.
@@ -133,7 +155,7 @@ class System:
     def _largest_residual(self) -> Array:
         """For each row, a small share of the size that its terms have at the start."""
         u = np.append(self.typical, self.model.parameters.get(self.name or "", 0))
-        return NEGLIGIBLE * self.evaluate(self._magnitudes, u)
+        return NEGLIGIBLE * self._magnitudes(u)
 
     def solved(self, u: Array) -> Any:
         """Whether u, or each column of u, solves the equations to within rounding."""
@@ -141,38 +163,35 @@ class System:
 
     def defined(self, u: Array) -> bool:
         """Whether the map has a finite value at u."""
-        return bool(np.isfinite(u).all() and np.isfinite(self.evaluate(self.increments, u)).all())
+        return bool(np.isfinite(u).all() and np.isfinite(self._increments(u)).all())
 
     def snapped(self, u: Array) -> Array:
         """The solution u, with the variables that rounding cannot tell from zero set to zero."""
         small = np.flatnonzero((u[:-1] != 0) & (np.abs(u[:-1]) < TRIPLE_ROOT * self.typical))
+        # They are tried all together, and then one by one.
         for chosen in (small, *small[:, None]) if len(small) else ():
             zeroed = u.copy()
             zeroed[chosen] = 0
             tiny = np.all(np.abs(u[chosen]) < NOISE * self.typical[chosen])
+            # If the point halfway between is no solution, these are two solutions and not one.
             if self.solved(zeroed) and (tiny or self.solved((u + zeroed) / 2)):
                 u = zeroed
         return np.append(np.where(np.abs(u[:-1]) < _ZERO * self.typical, 0, u[:-1]), u[-1])
 
+    def random_moves(self, values: Array) -> Array:
+        """F(x) − x as a row for each of these values of p, at seeded states of a typical size."""
+        shares = np.random.default_rng(0).uniform(0.2, 2, (self.n, len(values)))
+        return self._increments(np.vstack([self.typical[:, None] * shares, values])).T
+
     def unchanged(self, value: float) -> list[int]:
         """The variables that the map leaves unchanged, in every state, at p = ``value``."""
-        states = self.typical[:, None] * np.random.default_rng(0).uniform(0.2, 2, (self.n, 6))
-        moved = self.evaluate(self.increments, np.vstack([states, np.full(6, value)]))
-        return [int(i) for i in np.flatnonzero((moved == 0).all(axis=1))]
-
-    @cached_property
-    def increments(self) -> Expressions:
-        """F(x) − x."""
-        return increments(self.model.equations, self.model.state_symbols)
+        moves = self.random_moves(np.full(_TRIALS, value))
+        return np.flatnonzero((moves == 0).all(axis=0)).tolist()
 
     def change(self, u: Array) -> Array:
         """The matrix DF − I at u, or at each column. It keeps its digits however small the gain."""
         entries = self._change(u).T
         return entries.reshape(*entries.shape[:-1], self.n, self.n)
-
-    @cached_property
-    def _change(self) -> Callable[[Any], Array]:
-        return compiled(self.model, self.unknowns, (self.increments, self.model.state_symbols))
 
     def scaled_change(self, u: Array, scale: Array) -> Array:
         """DF − I at u, with each variable measured in units of its ``scale``."""
@@ -186,7 +205,8 @@ class System:
         """Whether the Jacobian jumps at u, or at each column, where ``scale`` counts as 1."""
         if not _has_kinks(self.model.equations):
             return np.zeros(u.shape[1:], dtype=bool)
-        step = (PERTURBATION * scale.T * np.sqrt(np.arange(2, len(u) + 2))).T
+        uneven = np.sqrt(np.arange(2, len(u) + 2))  # So that the step does not run along the kink.
+        step = (PERTURBATION * scale.T * uneven).T
         sizes = scale[:-1].T
         with np.errstate(all="ignore"):
             jump = self.change(u + step) - self.change(u - step)
@@ -202,10 +222,12 @@ class System:
 
     def sheets(self, unchanged: Sequence[int] = ()) -> tuple[list[Sheet], bool]:
         """The sheets, and whether these are all of them. An ``unchanged`` variable has 0 = 0."""
-        choices = [(self.n,) if i in unchanged else own for i, own in enumerate(self.choices)]
+        zero_row = (self.n,)
+        choices = [zero_row if i in unchanged else own for i, own in enumerate(self.choices)]
         first = list(islice(product(*choices), MOST_SHEETS + 1))
         if len(first) <= MOST_SHEETS:
             return first, True
+        # The first have the most species absent, and the last the fewest.
         last = islice(product(*(own[::-1] for own in choices)), MOST_SHEETS // 2)
         return [*first[: MOST_SHEETS // 2], *last], False
 
