@@ -1,7 +1,6 @@
-"""What the theory says of textbook maps, how it reads, and what it does past its limits."""
+"""What the theory says of small maps, how it reads, and what it does past its limits."""
 
 import json
-import re
 
 import pytest
 import sympy as sp
@@ -47,45 +46,11 @@ def test_the_prose_runs_on_and_says_nothing_twice(lotka_volterra):
     assert text.count("invasion multiplier") == 2 and "all parameters. The Jacobian" in text
 
 
-def test_thresholds_that_differ_only_in_place_share_an_item(derived):
-    text = derived("euler-ivlev-refuge")[1]._repr_markdown_().split("#### ")[1]
-    assert text.count("- Flip.") == text.count("$ and at $") == 1
-    assert re.search("in brackets has the (trace and the )?determinant", text)
-
-
 def test_a_reader_can_put_each_lemma_to_prove(lotka_volterra):
     model, theory = lotka_volterra
     for point in json.loads(json.dumps(theory.as_dict()))["points"]:
         then = f"{point['exists']} and (sink iff ({point['sink']}))"
         assert pp.prove(model, point["given"], then, let=point["definitions"])
-
-
-def test_ivlevs_point_has_its_logarithm(derived):
-    interior = derived("euler-ivlev-refuge")[1].points[-1]
-    assert "log(1 - d/e)" in interior.state["x"]
-    assert interior.proved
-
-
-def test_nicholson_and_bailey_is_proved_never_stable(derived):
-    theory = derived("nicholson_bailey")[1]
-    assert (theory.points[-1].source, theory.points[-1].proved) == ("true", True)
-    assert theory.special == ("R = 1",)
-
-
-def test_a_real_map_has_its_negative_points(derived):
-    points = derived("henon")[1].points
-    assert len(points) == 2
-    assert points[0].thresholds[0].equation == "a = 3*(1 - b)^2/4"
-
-
-def test_what_the_prover_cannot_read_is_derived_and_called_unproved(derived):
-    theory = derived("euler-herd")[1]
-    origin, _, interior = theory.points
-    assert origin.sink is None and "no derivative" in origin.unproved[0]
-    assert interior.sink and not interior.proved
-    titles = [each.title for each in theory.passages() if each.kind in ("lemma", "theorem")]
-    assert titles and all(title.endswith("not confirmed in full") for title in titles)
-    assert "exponent" in str(theory) and "prover has confirmed" not in theory._repr_markdown_()
 
 
 def test_a_wrong_derivation_is_caught_and_not_shown(monkeypatch):
@@ -154,16 +119,6 @@ def test_bad_arguments_name_their_fault(lotka_volterra):
         pp.theory(lotka_volterra[0], "q")
     with pytest.raises(pp.InputError, match="needs a model"):
         pp.theory("model.toml")
-
-
-@pytest.mark.parametrize("name", ["euler-ivlev-refuge", "beddington", "henon", "euler-ratio"])
-def test_the_prose_defines_each_abbreviation_that_it_uses_once(name, derived):
-    sections = derived(name)[1]._repr_markdown_().split("#### ")[1:]
-    pattern = r"\{(?:T|D|a_\{\d\d\}|\\Delta|c_\{\d\})\}"
-    assert re.search(pattern, sections[0])
-    for section in sections:
-        for symbol in set(re.findall(pattern, section)):
-            assert len(re.findall(rf"(?:\$\$|qquad ){re.escape(symbol)} = ", section)) == 1, symbol
 
 
 SYMBOLS = sp.symbols("a b x", positive=True)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import partial
+from functools import cached_property, partial
 
 from predprey.derivation.reasoning import PATIENCE, Budget
 from predprey.errors import InputError
@@ -30,17 +30,23 @@ class Prover:
     """
 
     def __init__(self, model: Model, let: Mapping[str, str], budget: Budget) -> None:
-        self.scope, self.budget = Scope(model, let), budget
-        # The map plays no part in a statement about any matrix, so a plain one stands in for it.
-        plain = replace(model, formulas=model.state_symbols, source=None)
-        self.opaque = Scope(plain, unknowns=dict.fromkeys(let, "real"))
+        self.scope, self.let, self.budget = Scope(model, let), let, budget
         self.facts: list[str] = []
+
+    @cached_property
+    def opaque(self) -> Scope:
+        """The map plays no part in a statement about any matrix, so a plain one stands in."""
+        model = self.scope.model
+        plain = replace(model, formulas=model.state_symbols, source=None)
+        return Scope(plain, unknowns=dict.fromkeys(self.let, "real"))
 
     def follows(self, given: Sequence[str], then: str) -> bool:
         """Whether the conclusion follows from ``given`` and the facts alone. This is quick."""
+        if not self.facts:
+            return False
         with suppress(InputError, Undecided):
             statement = read_statement(self.opaque, [*self.facts, *given], then, everywhere=True)
-            if self.facts and (wider := statement.for_any_matrix()):
+            if wider := statement.for_any_matrix():
                 search = Search(wider, _WORK_ON_ANY_MATRIX, PATIENCE)
                 try:
                     return all(map(search.rules_out, _breaches(wider)))
@@ -79,8 +85,7 @@ def _breaches(statement: Statement) -> list[Question]:
 
     def question(way: Formula, asked: Statement) -> Formula:
         # The search may widen the statement to any matrix, and that one is asked about as a whole.
-        return every(
-            asked.hypothesis, way if asked is statement else negation(asked.conclusion.holds)
-        )
+        breach = way if asked is statement else negation(asked.conclusion.holds)
+        return every(asked.hypothesis, breach)
 
     return [partial(question, way) for way in members(some(conclusion.fails, gap), Or)]

@@ -37,8 +37,8 @@ def existence_text(at: Coordinates, tests: Case) -> str:
     text = written(at, at.outside, [tests])
     if at.notation.closed:
         return text
-    relation = logic.RELATION_OF[at.setting.present]
-    parts = [f"{x} {relation} 0" for x in at.family.unsolved] + [f"{x} = 0" for x in at.absent]
+    parts = [str(Sign(x, at.setting.present)) for x in at.family.unsolved]
+    parts += [f"{x} = 0" for x in at.absent]
     parts += [str(comparison(at, Sign(each, logic.ZERO))) for each in at.equations]
     parts += [f"{x} = {at.write(value)}" for x, value in at.shown.items()]
     return " and ".join([*parts, text] if tests else parts)

@@ -13,9 +13,9 @@ import sympy as sp
 from predprey.derivation.conditions import Case, open_tests, reduced, shortened, written
 from predprey.derivation.coordinates import Coordinates
 from predprey.derivation.linearisation import Block
+from predprey.derivation.results import TYPES
 from predprey.exact.logic import RELATIONS, Sign
 
-TYPES = ("sink", "saddle", "source", "nonhyperbolic")
 #: The most cases in which the condition for a saddle is given.
 _MOST_CASES = 4
 Places = dict[str, list[Case]]

@@ -13,11 +13,10 @@ import sympy as sp
 from predprey.derivation.conditions import reduced
 from predprey.derivation.confirmation import REFUTED, Prover
 from predprey.derivation.faces import Face
-from predprey.derivation.jury import TYPES
 from predprey.derivation.lemmas import Derivation, expanded
 from predprey.derivation.linearisation import Block
 from predprey.derivation.reasoning import Budget, Knowledge
-from predprey.derivation.results import Threshold
+from predprey.derivation.results import TYPES, Threshold
 from predprey.derivation.setting import Notation
 from predprey.derivation.thresholds import CRITICAL
 from predprey.exact import logic
@@ -114,14 +113,15 @@ class Proof:
             if self.model.nonnegative:
                 positive = [f"{at.write(x)} > 0" for x in at.family.support]
                 self.prover.facts += filter(self._holds, positive)
-            signs = [_inequality(str(name), _signs(known, name)) for name in named]
-            self.prover.facts += [fact for fact in signs if fact and self._holds(fact)]
+            tests = [Sign(name, _signs(known, name)) for name in named]
+            signs = [str(test) for test in tests if test.allowed != logic.ANY_SIGN]
+            self.prover.facts += filter(self._holds, signs)
         factors = [_signs(known, reduced(at, known, block.at_one)) for block in self.work.blocks]
-        fact = _inequality(_AT_ONE[self.order], logic.of_product(factors))
-        if fact and self._holds(fact):
-            self.given.append(fact)
+        fact = Sign(_AT_ONE[self.order], logic.of_product(factors))
+        if fact.allowed != logic.ANY_SIGN and self._holds(str(fact)):
+            self.given.append(str(fact))
             if named:
-                self.prover.facts.append(fact)
+                self.prover.facts.append(str(fact))
 
     def _holds(self, fact: str) -> bool:
         return not self.prover.doubt(self.given, fact)
@@ -191,8 +191,3 @@ def _signs(known: Knowledge, formula: sp.Expr) -> Signs:
         return frozenset([sign])
     weak = (logic.NONNEGATIVE, logic.NONPOSITIVE)
     return next((signs for signs in weak if known.implies(Sign(formula, signs))), logic.ANY_SIGN)
-
-
-def _inequality(text: str, signs: Signs) -> str:
-    """That a formula has one of these signs, or nothing if that says nothing."""
-    return "" if signs == logic.ANY_SIGN else f"{text} {logic.RELATION_OF[signs]} 0"

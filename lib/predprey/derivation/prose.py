@@ -11,6 +11,7 @@ from predprey.derivation.section import Section
 from predprey.derivation.setting import Setting
 from predprey.derivation.words import Words, doubts
 from predprey.english import listed
+from predprey.exact.logic import RELATION_OF
 from predprey.model.typeset import latex_formula, latex_name
 
 
@@ -65,8 +66,8 @@ def _terms(setting: Setting, words: Words) -> Iterator[str]:
         formula = latex_formula(setting.model.texts()[1] or "")
         yield f"Write ${words.tex(setting.gain.name)} = {formula}$ for the gain."
     groups: dict[str, list[str]] = {}
-    for name, relation, _ in map(str.split, setting.assumptions):
-        groups.setdefault(relation, []).append(name)
+    for parameter in setting.parameters:
+        groups.setdefault(RELATION_OF[setting.signs[parameter]], []).append(parameter.name)
     if groups:
         signs = [
             "$" + ", ".join(map(words.tex, [*others, f"{last} {relation} 0"])) + "$"

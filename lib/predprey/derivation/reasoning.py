@@ -80,10 +80,8 @@ class Knowledge:
         goes on when the budget has run out.
         """
         asked = every(*formulas)
-        if _symbols(asked) & self.meanings.keys():
-            facts = [
-                f for f in logic.members(self.facts, And) if _symbols(f) & self.meanings.keys()
-            ]
+        if (names := self.meanings.keys()) & logic.symbols(asked):
+            facts = [f for f in logic.members(self.facts, And) if names & logic.symbols(f)]
             if self._answer(every(*facts, asked), free=True):
                 return True
         whole = every(self.facts, asked)
@@ -95,10 +93,8 @@ class Knowledge:
             self.signs[formula], self.signs[-formula] = frozenset([sign]), frozenset([-sign])
 
     def _answer(self, formula: Formula, free: bool = False) -> bool:
-        used = _symbols(formula)
-        unknowns = [
-            symbol for symbol in dict.fromkeys([*self.signs, *self.meanings]) if symbol in used
-        ]
+        used = logic.symbols(formula)
+        unknowns = [each for each in dict.fromkeys([*self.signs, *self.meanings]) if each in used]
         whole = every(*(Sign(symbol, self.evident(symbol)) for symbol in unknowns), formula)
         if whole not in self.budget.answers and (free or self.budget.left > 0):
             self.budget.answers[whole] = self._refutes(whole, unknowns)
@@ -164,10 +160,6 @@ class Knowledge:
             if answer is not None:
                 return answer is not False
         return None
-
-
-def _symbols(formula: Formula) -> set[sp.Symbol]:
-    return {symbol for atom in logic.atoms(formula) for symbol in atom.of.free_symbols}
 
 
 class _Lenient(Algebra):

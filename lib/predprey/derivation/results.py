@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict, dataclass, field
 from textwrap import shorten
 from typing import Any, NamedTuple
 
 from predprey import markup
+
+TYPES = ("sink", "saddle", "source", "nonhyperbolic")
 
 
 @dataclass(frozen=True)
@@ -185,29 +187,25 @@ class Theory:
         lines = [f"Assuming {', '.join(self.assumptions)}"] * bool(self.assumptions)
         for point in sorted(self.points, key=lambda each: each.place != "interior"):
             lines += ["", *_lines(point)]
-        notes = [f"There may be further fixed points where {' or '.join(self.special)}."] * bool(
-            self.special
-        )
-        notes += [f"Unproved or not derived: {each}." for each in self.unproved]
-        return "\n".join([*lines, *[""] * bool(lines and notes), *notes])
+        notes = [f"Unproved or not derived: {each}." for each in self.unproved]
+        if self.special:
+            notes.insert(0, f"There may be further fixed points where {' or '.join(self.special)}.")
+        return "\n".join([*lines, "", *notes] if lines and notes else lines + notes)
 
     def _repr_markdown_(self) -> str:
-        blocks = []
-        for kind, title, lines in self._passages:
-            heading = (
-                f"#### {markup.prose(title)}"
-                if kind == "heading"
-                else f"**{kind.capitalize()}.** {markup.prose(title)}"
-            )
-            blocks += [heading] * (kind != "text")
-            for line in lines:
-                shown = line.startswith("$$")
-                blocks.append(
-                    line
-                    if shown
-                    else "- " * line.startswith("- ") + markup.prose(line.removeprefix("- "))
-                )
-        return "\n\n".join(blocks)
+        return "\n\n".join(block for passage in self._passages for block in _markdown(passage))
+
+
+def _markdown(passage: Passage) -> Iterator[str]:
+    if passage.kind == "heading":
+        yield f"#### {markup.prose(passage.title)}"
+    elif passage.kind != "text":
+        yield f"**{passage.kind.capitalize()}.** {markup.prose(passage.title)}"
+    for line in passage.lines:
+        if line.startswith("- "):
+            yield f"- {markup.prose(line.removeprefix('- '))}"
+        else:
+            yield line if line.startswith("$$") else markup.prose(line)
 
 
 def _lines(point: Lemma) -> list[str]:
@@ -217,15 +215,13 @@ def _lines(point: Lemma) -> list[str]:
     rows += [
         ("exists" if point.state else "points", point.exists),
         ("occurs if", point.occurs or ""),
-    ]
-    rows += [("Jacobian", "  ".join(f"[{', '.join(row)}]" for row in point.jacobian or ()))]
-    rows += [
-        (name, getattr(point, name) or "") for name in ("sink", "saddle", "source", "nonhyperbolic")
+        ("Jacobian", "  ".join(f"[{', '.join(row)}]" for row in point.jacobian or ())),
+        *((name, getattr(point, name) or "") for name in TYPES),
     ]
     rows += [(f"invasion by {names}", text) for names, text in point.invasion.items()]
     for each in point.thresholds:
         parts = (each.conditions, each.transversality, each.nonresonance)
-        provided = " and ".join(part for part in parts if part not in (None, "true") and part)
+        provided = " and ".join(part for part in parts if part and part != "true")
         rows.append((each.kind, each.equation + f", if {provided}" * bool(provided)))
     rows += [("unproved", each) for each in point.unproved]
     words = {"true": "always", "false": "never"}

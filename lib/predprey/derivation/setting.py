@@ -40,9 +40,8 @@ class Setting:
         self.parameters = [s for s in self.scope.symbols.values() if s in used - {*self.variables}]
         self.varied = model.symbols[vary] if vary else None
         self.step = self.scale if self.scale.is_Symbol else None
-        if self.varied is None or (
-            self.gain and model.gain and self.varied in model.gain.free_symbols - used
-        ):
+        only_in_gain = model.gain.free_symbols - used if model.gain and self.gain else set()
+        if self.varied is None or self.varied in only_in_gain:
             self.varied = self.step
         #: The parameters for which a condition is solved, in order of preference.
         self.pivots = [p for p in dict.fromkeys([self.varied, self.step]) if p is not None]
@@ -56,7 +55,7 @@ class Setting:
     @property
     def assumptions(self) -> tuple[str, ...]:
         """The sign of each parameter that the map depends on, as conditions."""
-        return tuple(f"{p} {logic.RELATION_OF[self.signs[p]]} 0" for p in self.parameters)
+        return tuple(str(Sign(p, self.signs[p])) for p in self.parameters)
 
     def absent(self, support: Collection[sp.Symbol]) -> dict[sp.Expr, sp.Expr]:
         """The value 0 for each variable outside ``support``."""
@@ -79,8 +78,8 @@ class Setting:
 
     def face(self, support: Collection[sp.Symbol]) -> str:
         """That just these variables are present, as a condition."""
-        relation = logic.RELATION_OF[self.present]
-        return " and ".join(f"{x} {relation if x in support else '='} 0" for x in self.variables)
+        tests = (Sign(x, self.present if x in support else logic.ZERO) for x in self.variables)
+        return " and ".join(map(str, tests))
 
     def free_name(self, wanted: Iterable[str], taken: Iterable[str] = ()) -> str:
         """The first of the names ``wanted`` that means nothing yet, or the first with a number."""
@@ -117,10 +116,9 @@ class Notation:
         self.names: dict[sp.Symbol, str] = {}
         self.tex = {setting.gain.name: latex_name(setting.gain_letter)} if setting.gain else {}
         for x in setting.variables:
-            self.names[x] = (
-                setting.free_name([f"{x}s", f"{x}_star"], self.tex) if self.closed else x.name
-            )
-            self.tex[self.names[x]] = self.tex[x.name] = f"{latex_name(x.name)}^{{*}}"
+            name = setting.free_name([f"{x}s", f"{x}_star"], self.tex) if self.closed else x.name
+            self.names[x] = name
+            self.tex[name] = self.tex[x.name] = f"{latex_name(x.name)}^{{*}}"
         order = [str(setting.scale), *map(str, setting.parameters), "", *self.names.values()]
         self.write = Writer(self.names, dict.fromkeys(order), setting.values)
 

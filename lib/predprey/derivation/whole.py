@@ -22,6 +22,7 @@ from predprey.exact.undecided import Undecided
 from predprey.model import Model
 from predprey.model.forcing import written_out
 from predprey.model.numeric import size
+from predprey.proof.terms import KINKS
 
 #: The most variables, and the most numbers, names and operations in a map or a forced one.
 _DIMENSION, _SIZE, _FORCED_SIZE = 4, 1500, 150
@@ -79,39 +80,55 @@ def theory(model: Model, vary: str | None = None) -> Theory:
     setting = Setting(model, vary, Budget(share * _DERIVING))
     supports = (combinations(setting.variables, k) for k in range(model.dimension + 1))
     faces = [Face(setting, support) for each in supports for support in each]
-    found: dict[Face, list[Derivation]] = {face: [] for face in faces}
-    unproved: list[str] = []
-    for face in faces:
-        for family in face.families:
-            try:
-                at = Coordinates(setting, family)
-                if (tests := existence(at)) is not None:
-                    found[face].append(Derivation(at, tests))
-            except Undecided as cause:
-                unproved.append(f"a point with {setting.face(face.support)}: {cause.brief}")
-    # Types matter more than thresholds, and the interior more than the boundary.
-    works = [work for face in faces for work in found[face]]
-    for step in (Derivation.add_types, Derivation.add_thresholds, Derivation.add_definitions):
-        for work in reversed(works):
-            step(work)
-    budget = Budget(share * _CONFIRMING, setting.budget.answers)
-    proofs = [Proof(work, budget) for work in works]
-    for proof in proofs:
-        proof.lemma()
-    unproved += [f"a {work.lemma.place} point: {REFUTED}" for work in works if work.refuted]
-    works = [work for work in works if not work.refuted]
-    special: list[str] = []
-    for face in faces:
-        values, doubt = exceptions(face, found[face], budget)
-        special += values
-        unproved += [f"that there are no other fixed points: {doubt}"] * bool(doubt)
-    for proof in reversed(proofs):
-        proof.thresholds()
-    special, unproved = list(dict.fromkeys(special)), list(dict.fromkeys(unproved))
+    found, gaps = _derived(faces)
+    special, doubts = _confirmed(found, Budget(share * _CONFIRMING, setting.budget.answers))
+    works = [work for each in found.values() for work in each if not work.refuted]
+    special, unproved = list(dict.fromkeys(special)), list(dict.fromkeys(gaps + doubts))
     opening = prose.introduction(setting, faces, len(works), special, unproved)
     passages = (*prose.forced(period), opening, *prose.sections(setting, works))
     lemmas = tuple(work.lemma for work in works)
     return Theory(lemmas, setting.assumptions, tuple(special), tuple(unproved), passages)
+
+
+def _derived(faces: list[Face]) -> tuple[dict[Face, list[Derivation]], list[str]]:
+    """The work on each family that can exist, and the families that were given up."""
+    found: dict[Face, list[Derivation]] = {face: [] for face in faces}
+    gaps = []
+    for face in faces:
+        for family in face.families:
+            try:
+                at = Coordinates(face.setting, family)
+                if (tests := existence(at)) is not None:
+                    found[face].append(Derivation(at, tests))
+            except Undecided as cause:
+                gaps.append(f"a point with {face.setting.face(face.support)}: {cause.brief}")
+    # Types matter more than thresholds, and the interior more than the boundary.
+    works = [work for each in found.values() for work in each]
+    for step in (Derivation.add_types, Derivation.add_thresholds, Derivation.add_definitions):
+        for work in reversed(works):
+            step(work)
+    return found, gaps
+
+
+def _confirmed(found: dict[Face, list[Derivation]], budget: Budget) -> tuple[list[str], list[str]]:
+    """Prove the lemmas, that there are no other points, and then the thresholds.
+
+    Returns the parameter values at which there may be other points, and what is in doubt.
+    """
+    proofs = [Proof(work, budget) for each in found.values() for work in each]
+    special, doubts = [], []
+    for proof in proofs:
+        proof.lemma()
+        if proof.work.refuted:
+            doubts.append(f"a {proof.work.lemma.place} point: {REFUTED}")
+    for face, works in found.items():
+        values, doubt = exceptions(face, works, budget)
+        special += values
+        if doubt:
+            doubts.append(f"that there are no other fixed points: {doubt}")
+    for proof in reversed(proofs):
+        proof.thresholds()
+    return special, doubts
 
 
 def _obstacle(model: Model) -> str:
@@ -123,5 +140,5 @@ def _obstacle(model: Model) -> str:
     if size(model.formulas) > _SIZE:
         return f"the map has over {_SIZE:,} numbers, names and operations"
     formulas = sp.Tuple(*model.formulas)
-    rough = (sp.Piecewise, sp.Abs, sp.Min, sp.Max, sp.sign, sp.floor, sp.ceiling, sp.Mod)
+    rough = (*KINKS, sp.Piecewise, sp.floor, sp.ceiling, sp.Mod)
     return "the map has a kink or a jump" if formulas.has(*rough) else ""

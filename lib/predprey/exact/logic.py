@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, NamedTuple
 
 Signs = frozenset[int]
@@ -27,6 +27,9 @@ class Sign(NamedTuple):
 
     of: Any
     allowed: Signs
+
+    def __str__(self) -> str:
+        return f"{self.of} {RELATION_OF[self.allowed]} 0"
 
     def at(self, values: Mapping[Any, Any]) -> Sign:
         """The same test of a sympy formula, with these values put in."""
@@ -117,6 +120,17 @@ def atoms(formula: Formula) -> Iterator[Any]:
             yield from atoms(part)
     else:
         yield formula
+
+
+def symbols(formula: Formula) -> set[Any]:
+    """The symbols in the sympy formulas whose signs are tested."""
+    tested = {atom.of for atom in atoms(formula) if isinstance(atom, Sign)}
+    return {symbol for each in tested for symbol in _free_symbols(each)}
+
+
+@lru_cache(maxsize=4096)
+def _free_symbols(formula: Any) -> set[Any]:
+    return formula.free_symbols
 
 
 def truth(formula: Formula, judge: Callable[[Any], Any]) -> Any:

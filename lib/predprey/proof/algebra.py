@@ -21,7 +21,7 @@ from predprey.proof import limits
 from predprey.proof.dynamics import Dynamics
 from predprey.proof.polynomials import Ring, factored
 from predprey.proof.spectrum import inequalities
-from predprey.proof.terms import CubeRoot
+from predprey.proof.terms import KINKS, CubeRoot
 
 #: The digits to which an exponential is bounded, and the largest argument at which it is.
 _BOUND_DIGITS, _LARGEST_ARGUMENT = 15, 60
@@ -95,13 +95,12 @@ class Algebra:
             self.facts.append(some(exempt, every(above, below)))
 
     def _comparison(self, value: sp.Expr, allowed: Signs, pieces: float) -> Formula:
-        kinks = (sp.Abs, sp.Min, sp.Max, sp.sign)
-        if not value.has(*kinks):
+        if not value.has(*KINKS):
             ratios = [self._ratio(factor) for factor in sp.Mul.make_args(value)]
             return self.ring.sign((factored(p) for r in ratios for p in (r.top, r.bottom)), allowed)
         if pieces < 2:
             raise Exhausted("one comparison has too many uses of abs, min and max")
-        kink = next(part for part in sp.postorder_traversal(value) if isinstance(part, kinks))
+        kink = next(part for part in sp.postorder_traversal(value) if isinstance(part, KINKS))
         test, cases = _pieces(kink)
         return some(
             *(

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import sympy as sp
 
@@ -14,9 +14,10 @@ from predprey.model import Model
 from predprey.model.grammar import Node, parse_tree
 from predprey.model.names import resolve
 from predprey.model.numeric import differentiate
+from predprey.model.size import size
 from predprey.proof import limits
 from predprey.proof.spectrum import Matrix, determinant, principal_minors
-from predprey.proof.terms import Term, denominators, derived, read_term
+from predprey.proof.terms import KINKS, Term, denominators, derived, read_term
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +37,7 @@ class Dynamics:
     coefficients: tuple[sp.Expr, ...] = ()
 
     @classmethod
+    @lru_cache(maxsize=16)
     def of(cls, model: Model, gain: sp.Symbol | None) -> Dynamics:
         """The model's map, with the symbol ``gain`` in place of its gain."""
 
@@ -81,7 +83,7 @@ class Dynamics:
             domain = rewritten(self.whole.domain, lambda test: test.at(swap))
             sources.append(replace(self.whole, domain=domain))
         whole = derived(sp.S.Zero, sources)
-        if any(move.has(sp.Abs, sp.Min, sp.Max, sp.sign) for move in moves):
+        if any(move.has(*KINKS) for move in moves):
             whole = replace(whole, obstacle="the map has a kink")
         return replace(self, scale=sp.S.One, moves=moves, whole=whole)
 
@@ -116,7 +118,7 @@ class Dynamics:
             value = principal_minors(self.jacobian, orders[name])
         else:
             value = self._entries[int(name[1]) - 1][int(name[2]) - 1]
-        return derived(value, [self.whole], self._differentiable, size=_size(value))
+        return derived(value, [self.whole], self._differentiable, size=size([value]))
 
     def along_fixed_points(self, term: Term, parameter: sp.Symbol) -> Term:
         """The derivative of ``term`` in a parameter, as the fixed point moves with it.
@@ -126,7 +128,7 @@ class Dynamics:
         """
         if self._obstacle or term.obstacle:
             return derived(term.value, [term, self.quantity("map")])
-        if self.coefficients or term.value.has(sp.Abs, sp.Min, sp.Max, sp.sign):
+        if self.coefficients or term.value.has(*KINKS):
             return replace(term, obstacle="diff is taken of a formula that has no derivative")
         sources = [term, self.quantity("trace")]
         gain = self.gain_formula
@@ -153,14 +155,13 @@ class Dynamics:
                 total -= slope * determinant(cramer) / whole if whole != 0 else 0
             needs.append(Sign(whole, NONZERO))
         smooth = denominators([*gradient, *pushes, partial(term.value)])
-        return derived(total, sources, smooth, *needs, size=_size(total))
+        return derived(total, sources, smooth, *needs, size=size([total]))
 
     @cached_property
     def _obstacle(self) -> str:
-        kink = any(move.has(sp.Abs) for move in self.moves)
-        return self.whole.obstacle or (
-            "the map has a kink, at the root of a square" if kink else ""
-        )
+        if not self.whole.obstacle and any(move.has(sp.Abs) for move in self.moves):
+            return "the map has a kink, at the root of a square"
+        return self.whole.obstacle
 
     @cached_property
     def _slopes(self) -> Matrix:
@@ -170,7 +171,3 @@ class Dynamics:
     @cached_property
     def _differentiable(self) -> Formula:
         return denominators(slope for row in self._slopes for slope in row)
-
-
-def _size(value: sp.Expr) -> int:
-    return sum(1 for _ in sp.preorder_traversal(value))

@@ -64,19 +64,20 @@ class Scope:
                 raise InputError(f"unknown {name!r} cannot be {sign!r}; {suggest(sign, SIGNS)}")
             self.symbols[name] = sp.Symbol(name, real=True)
         own = (*self.let, *self.unknowns)
-        self.let = {
-            k: v for k, v in model.definitions.items() if resolve(k, own) not in own
-        } | self.let
+        inherited = {k: v for k, v in model.definitions.items() if resolve(k, own) not in own}
+        self.let = inherited | self.let
         self.gain = None if model.gain is None else sp.Symbol(self._gain_name(), real=True)
         if self.gain is not None:
             self.symbols[self.gain.name] = self.gain
         self._defined: dict[str, Term | Condition | None] = {}
         self._terms: dict[Node, Term] = {}
+        self._conditions: dict[str, Condition] = {}
 
     def changed(self, changes: Mapping[str, str]) -> Scope:
         """The scope of the map with new formulas for some variables or parameters."""
         return Scope(self.model, self.let, self.unknowns, self, changes) if changes else self
 
+    @cached_property
     def for_any_matrix(self) -> Scope:
         """This scope, with unknowns for the coefficients of the characteristic polynomial."""
         original = None if self.original is self else self.original
@@ -93,7 +94,7 @@ class Scope:
             return self.original.dynamics.changed(terms)
         return Dynamics.of(self.model, self.gain)
 
-    @property
+    @cached_property
     def fixed(self) -> Condition:
         """That the state is a fixed point. A state at which the map is undefined is not one."""
         whole = self.dynamics.quantity("map")
@@ -106,7 +107,9 @@ class Scope:
 
     def condition(self, text: str) -> Condition:
         """The meaning of a condition."""
-        return self._condition(parse_condition(text, self.names), text)
+        if text not in self._conditions:
+            self._conditions[text] = self._condition(parse_condition(text, self.names), text)
+        return self._conditions[text]
 
     @cached_property
     def names(self) -> list[str]:
@@ -186,7 +189,7 @@ class Scope:
             if node.kind == "name" and resolve(node.text, self.names) not in self.names:
                 mend = suggest(node.text, [*PREDICATES, *self.let])
                 raise InputError(f"unknown predicate {excerpt(node.text)}; {mend}")
-            if bare(node).kind == "sum" and node.parts[0].text == "non":
+            if node.kind == "sum" and node.parts[0].text == "non":
                 raise InputError("write nonhyperbolic as one word")
             raise InputError(
                 f"in {excerpt(text)}, a formula stands where a condition is needed; "

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import sympy as sp
 
 from predprey.errors import InputError, suggest
 from predprey.exact import logic
-from predprey.exact.logic import Formula, Sign, Signs, atoms, every
+from predprey.exact.logic import Formula, Sign, Signs, every
 from predprey.model.names import resolve
 from predprey.proof.scope import SIGNS, Condition, Scope, combined
 from predprey.proof.terms import Term
@@ -39,7 +39,7 @@ class Statement:
         A rule such as "a sink if |trace| < 1 + det < 2" is easier in that form. There is none if
         the statement differentiates a formula.
         """
-        scope = self.scope.for_any_matrix()
+        scope = self.scope.for_any_matrix
         free = [s.name for s, signs in self.signs.items() if signs >= logic.NONZERO]
         free = [name for name in free if name not in scope.model.variables]
         wider = read_statement(scope, self.given, self.then, free, self.everywhere)
@@ -86,22 +86,22 @@ def read_statement(
         if symbol in used or symbol.name in model.variables
     }
     bounds = [Sign(symbol, sign) for symbol, sign in signs.items() if sign != logic.ANY_SIGN]
-    state = ", ".join(model.variables)
-    place = "any real state" if everywhere else "any real fixed point at which the map is defined"
-    assumptions = (
-        *(
-            f"{s} is any real number"
-            if sign == logic.ANY_SIGN
-            else f"{s} {logic.RELATION_OF[sign]} 0"
-            for s, sign in signs.items()
-            if s.name not in model.variables
-        ),
-        *notes,
-        f"({state}) is {place}" if model.dimension > 1 else f"{state} is {place}",
-    )
-    hypothesis = every(*bounds, hypothesis)
-    parts = signs, hypothesis, conclusion, assumptions, obstacle, everywhere
+    assumptions = (*_sign_notes(scope, signs), *notes, _place(model.variables, everywhere))
+    parts = signs, every(*bounds, hypothesis), conclusion, assumptions, obstacle, everywhere
     return Statement(scope, tuple(given), then, *parts)
+
+
+def _sign_notes(scope: Scope, signs: Mapping[sp.Symbol, Signs]) -> Iterator[str]:
+    for symbol, sign in signs.items():
+        if symbol.name not in scope.model.variables:
+            free = sign == logic.ANY_SIGN
+            yield f"{symbol} is any real number" if free else str(Sign(symbol, sign))
+
+
+def _place(variables: Sequence[str], everywhere: bool) -> str:
+    state = f"({', '.join(variables)})" if len(variables) > 1 else variables[0]
+    place = "state" if everywhere else "fixed point at which the map is defined"
+    return f"{state} is any real {place}"
 
 
 def _read(scope: Scope, role: str, text: str) -> Condition:
@@ -117,11 +117,9 @@ def _read(scope: Scope, role: str, text: str) -> Condition:
 
 def _symbols(scope: Scope, formula: Formula) -> set[sp.Symbol]:
     """The unknowns of a formula and of the map."""
-    found: set[sp.Symbol] = set()
-    for atom in set(atoms(formula)):
-        if isinstance(atom, Sign):
-            found |= atom.of.free_symbols
-    return found | sp.Tuple(scope.dynamics.scale, *scope.dynamics.moves).free_symbols
+    return (
+        logic.symbols(formula) | sp.Tuple(scope.dynamics.scale, *scope.dynamics.moves).free_symbols
+    )
 
 
 def _freed(scope: Scope, names: Iterable[str]) -> set[sp.Symbol]:

@@ -19,7 +19,8 @@ from predprey.proof import limits
 from predprey.proof.grammar import LOGIC
 
 _LOGARITHMS = ("log", "ln", "log10", "log2")
-KINKS = ("abs", "min", "max", "sign", "sgn")
+_KINK_NAMES = ("abs", "min", "max", "sign", "sgn")
+KINKS = (sp.Abs, sp.Min, sp.Max, sp.sign)
 
 
 class CubeRoot(sp.Function):
@@ -140,6 +141,6 @@ def _demands(node: Node, parts: list[sp.Expr], smooth: bool) -> tuple[Formula, s
     name = function_name(node.text)
     if name == "sqrt" or name in _LOGARITHMS:
         return Sign(parts[0], NONNEGATIVE if name == "sqrt" else POSITIVE), ""
-    if name in KINKS:
+    if name in _KINK_NAMES:
         return TRUE, f"the map has a kink, at {name}" if smooth else ""
     return TRUE, "" if name == "exp" else f"the function {name} is not algebraic"

@@ -19,9 +19,12 @@ from predprey.analysis._algebra.polynomials import Polynomials, irreducible
 from predprey.analysis._balls.precision import precision
 from predprey.exact.undecided import Exhausted
 
+#: The largest product of the equations' degrees, which bounds the number of solutions.
 BEZOUT_LIMIT = 100
-_MOST_SOLUTIONS = 32
-_MOST_COMPONENTS = 128
+#: The most complex solutions of one system, and the most systems that the factors may give.
+_MOST_SOLUTIONS, _MOST_COMPONENTS = 32, 128
+#: The precision of the eigenvalues, which must tell apart the sums of different solutions.
+_BITS = 200
 
 
 def real_solutions(
@@ -69,11 +72,11 @@ def _solve(equations: list[Any], ring: Any, n: int) -> list[list[float]]:
     matrices = [_multiplication(x, basis, monomials) for x in ring.gens()[:n]]
     # Values of different unknowns belong to one solution if a generic sum of them is an
     # eigenvalue of the same sum of the matrices.
-    with precision(200):
+    with precision(_BITS):
         partial: list[tuple[list[Any], Any]] = [([], flint.arb(0))]
         total = flint.fmpq_mat(len(monomials), len(monomials))
         for k, matrix in enumerate(matrices):
-            weight = 1009 + 7919 * k**3
+            weight = 1009 + 7919 * k**3  # Any weights will do that have no simple ratio.
             total += weight * matrix
             values = _real_eigenvalues(matrix)
             partial = [([*x, v], s + weight * v) for x, s in partial for v in values]

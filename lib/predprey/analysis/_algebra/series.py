@@ -3,6 +3,7 @@
 A series is the vector of its coefficients of ``POWERS``; a vector of series has one to a row.
 """
 
+from math import factorial
 from typing import Any
 
 import numpy as np
@@ -32,5 +33,4 @@ def compose(derivatives: list[Array], x: Array) -> Array:
 
 def partial(series: Array, i: int, j: int) -> float:
     """The derivative at 0, taken i times in s and j times in t."""
-    factorial = (1, 1, 2, 6)
-    return float(series[POWERS.index((i, j))] * factorial[i] * factorial[j])
+    return float(series[POWERS.index((i, j))] * factorial(i) * factorial(j))

@@ -1,4 +1,6 @@
-"""The derived theory, at seeded random parameters, against fixed points found numerically."""
+"""The theory of textbook models: against numbers at seeded random parameters, and as it reads."""
+
+import re
 
 import numpy as np
 import pytest
@@ -112,3 +114,47 @@ def test_a_point_without_a_formula_occurs_where_the_theory_says(name, derived, r
     assert promised
     for each in promised:
         assert any(point.state.min() > 0 for point in pp.fixed_points(each))
+
+
+def test_thresholds_that_differ_only_in_place_share_an_item(derived):
+    text = derived("euler-ivlev-refuge")[1]._repr_markdown_().split("#### ")[1]
+    assert text.count("- Flip.") == text.count("$ and at $") == 1
+    assert re.search("in brackets has the (trace and the )?determinant", text)
+
+
+def test_ivlevs_point_has_its_logarithm(derived):
+    interior = derived("euler-ivlev-refuge")[1].points[-1]
+    assert "log(1 - d/e)" in interior.state["x"]
+    assert interior.proved
+
+
+def test_nicholson_and_bailey_is_proved_never_stable(derived):
+    theory = derived("nicholson_bailey")[1]
+    assert (theory.points[-1].source, theory.points[-1].proved) == ("true", True)
+    assert theory.special == ("R = 1",)
+
+
+def test_a_real_map_has_its_negative_points(derived):
+    points = derived("henon")[1].points
+    assert len(points) == 2
+    assert points[0].thresholds[0].equation == "a = 3*(1 - b)^2/4"
+
+
+def test_what_the_prover_cannot_read_is_derived_and_called_unproved(derived):
+    theory = derived("euler-herd")[1]
+    origin, _, interior = theory.points
+    assert origin.sink is None and "no derivative" in origin.unproved[0]
+    assert interior.sink and not interior.proved
+    titles = [each.title for each in theory.passages() if each.kind in ("lemma", "theorem")]
+    assert titles and all(title.endswith("not confirmed in full") for title in titles)
+    assert "exponent" in str(theory) and "prover has confirmed" not in theory._repr_markdown_()
+
+
+@pytest.mark.parametrize("name", ["euler-ivlev-refuge", "beddington", "henon", "euler-ratio"])
+def test_the_prose_defines_each_abbreviation_that_it_uses_once(name, derived):
+    sections = derived(name)[1]._repr_markdown_().split("#### ")[1:]
+    pattern = r"\{(?:T|D|a_\{\d\d\}|\\Delta|c_\{\d\})\}"
+    assert re.search(pattern, sections[0])
+    for section in sections:
+        for symbol in set(re.findall(pattern, section)):
+            assert len(re.findall(rf"(?:\$\$|qquad ){re.escape(symbol)} = ", section)) == 1, symbol
