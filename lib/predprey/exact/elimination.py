@@ -27,8 +27,9 @@ from predprey.exact.families import Evident, Family, Root
 from predprey.exact.logic import NONNEGATIVE, NONZERO, POSITIVE, Sign
 from predprey.exact.undecided import Undecided
 
-#: The most steps of one elimination. Past it, the equations are left as they are.
-_STEPS = 120
+#: The most steps of one elimination. Past it, the equations are left as they are. A search for
+#: candidates has more, since it follows each root of each quadratic to the end.
+_STEPS, _STEPS_FOR_CANDIDATES = 120, 600
 #: Families in the making, each with the equations that it has yet to meet.
 Cases = list[tuple[Family, list[sp.Expr]]]
 #: Families, and formulas in the parameters whose vanishing may bring more.
@@ -58,7 +59,7 @@ class Elimination:
 
     def __init__(self, evident: Evident, candidates: bool = False) -> None:
         self.evident, self.candidates = evident, candidates
-        self._steps_left = _STEPS
+        self._steps_left = _STEPS_FOR_CANDIDATES if candidates else _STEPS
 
     def solve(self, family: Family, equations: list[sp.Expr]) -> Solution:
         """The parts of a family that meet the equations."""
@@ -109,8 +110,8 @@ class Elimination:
         if any(cancelled(f / each).is_number for f in found for each in bound):
             return None
         special += [f for f in found if not f.has(*family.support)]
-        # Two roots may meet a further equation that neither of their own implies.
-        wanted = family.support if self.candidates and len(family.roots) > 1 else left
+        # Two bound unknowns may meet a further equation that neither of their own implies.
+        wanted = family.support if self.candidates and len(bound) > 1 else left
         return [f for f in found if f.has(*wanted)]
 
     def _ways(

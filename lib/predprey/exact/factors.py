@@ -92,7 +92,7 @@ def coefficients(polynomial: sp.Expr, unknown: sp.Expr) -> list[sp.Expr] | None:
 def square_root(formula: sp.Expr) -> tuple[sp.Expr, sp.Expr]:
     """Formulas u and v, with v free of squares, such that ``formula`` is u^2 v."""
     constant, factors = factored(formula)
-    outside, _ = sp.sqrt(abs(constant)).as_coeff_Mul()
+    outside, _ = sp.sqrt(abs(constant) or 1).as_coeff_Mul()
     odd = tuple((factor, n % 2) for factor, n in factors)
     even = tuple((factor, n // 2) for factor, n in factors)
     return product(outside, even), product(constant / outside**2, odd)
