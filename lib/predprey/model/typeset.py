@@ -23,8 +23,6 @@ _COMMANDS |= {f"var{name}" for name in ("epsilon", "theta", "pi", "rho", "sigma"
 _ACCENTED = re.compile(f"([A-Za-z]|{'|'.join(sorted(_COMMANDS))})(bar|hat|tilde|dot)")
 _RELATIONS = {"<=": r"\le", ">=": r"\ge", "!=": r"\ne"}
 _OPERATORS = {"gamma": r"\Gamma", "log10": r"\log_{10}", "log2": r"\log_{2}"}
-#: A sign stands before a fraction with up to this much TeX. A longer one cannot spare the width.
-_SHORT_FRACTION = 150
 _FENCES = {
     "sqrt": (r"\sqrt{", "}"),
     "cbrt": (r"\sqrt[3]{", "}"),
@@ -173,9 +171,7 @@ def _product(node: Node) -> str:
     """Factors side by side. A divisor goes under the factors typed since the last fraction."""
     first, *rest = node.parts
     if first.kind == "sign" and "/" in node.text:
-        unsigned = _product(node._replace(parts=(first.parts[0], *rest)))
-        if len(unsigned) <= _SHORT_FRACTION:
-            return first.text + unsigned
+        return first.text + _product(node._replace(parts=(first.parts[0], *rest)))
     done: list[str] = []
     run: list[Node] = []
     for sign, part in zip(node.text, node.parts, strict=True):
