@@ -1,4 +1,8 @@
-"""Formulas as an author would write them: short, factored, and with positive terms first."""
+"""Formulas as an author would write them: short, factored, and with positive terms first.
+
+This is a search among equal forms, which ``formula_text`` cannot show: sympy keeps a formula in
+its own order, and multiplies out 2 (a + b).
+"""
 
 from __future__ import annotations
 

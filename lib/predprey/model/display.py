@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from predprey import markup
 from predprey.model.grammar import Node, parse_tree
 from predprey.model.notation import INDICES
 from predprey.model.source import Source
@@ -35,6 +34,8 @@ def aligned(model: Model) -> str:
 
 def markdown(model: Model) -> str:
     """The model's name, equations, parameters and start."""
+    from predprey import markup  # its tables are slow to import
+
     values = ", ".join(
         f"${latex_name(name)} = {latex_numbers(f'{value:g}')}$"
         for name, value in model.parameters.items()

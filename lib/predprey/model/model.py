@@ -1,8 +1,7 @@
-"""A map x -> F(x) with values for its parameters and a starting state."""
+"""A map with what its file adds: the texts as typed, exact values, lags and a period."""
 
 from __future__ import annotations
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
@@ -14,16 +13,16 @@ from typing import Any, SupportsFloat
 
 import numpy as np
 import sympy as sp
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
-from predprey.errors import InputError, at, suggest
+from predprey.errors import InputError, at
 from predprey.model import display, limits
 from predprey.model.decode import parse_toml, read_toml
 from predprey.model.expression import parse_expression
 from predprey.model.forcing import Forcing, forcing_of, step_by_step, written_out
 from predprey.model.grammar import excerpt
-from predprey.model.names import ByName, real_symbols, resolve, unused
-from predprey.model.numeric import Array, Expressions, derivatives
+from predprey.model.map import Map, finite
+from predprey.model.names import real_symbols, unused
 from predprey.model.periodicity import check_period
 from predprey.model.populations import describes_populations
 from predprey.model.reader import read_model
@@ -33,7 +32,7 @@ from predprey.model.writer import formula_text, write_model
 
 
 @dataclass(frozen=True, eq=False)
-class Model:
+class Model(Map):
     """A map x → F(x) of any dimension, usually read with :meth:`load`.
 
     A model never changes: the ``with_`` methods return a new one. Lets and new values are written
@@ -64,12 +63,6 @@ class Model:
         Each lag that was given no start, with the variable whose start it follows.
     """
 
-    name: str
-    variables: tuple[str, ...]
-    formulas: Expressions
-    gain: sp.Expr | None
-    parameters: Mapping[str, float]
-    start: Array
     typed: Mapping[sp.Expr, str] = field(default_factory=dict, repr=False)
     exact: Mapping[str, str] = field(default_factory=dict, repr=False)
     states: str | None = None
@@ -77,15 +70,11 @@ class Model:
     tied: Mapping[str, str] = field(default_factory=dict, repr=False)
 
     def __post_init__(self) -> None:
-        start = self.state(self.start)
-        start.flags.writeable = False
-        values = {name: _finite(name, value) for name, value in self.parameters.items()}
-        object.__setattr__(self, "start", start)
-        object.__setattr__(self, "parameters", ByName(values))
+        super().__post_init__()
         if self.source is not None and self.source.built != (self.formulas, self.gain):
             object.__setattr__(self, "source", None)
         if self.forcing is not None:
-            check_period(self.forcing, start, self.parameters)
+            check_period(self.forcing, self.start, self.parameters)
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         # A copy of the start or of the parameters can be changed, so both are locked afresh.
@@ -156,7 +145,7 @@ class Model:
             A new model.
         """
         values = {self.parameter_name(name): value for name, value in values.items()}
-        floats = {name: _finite(name, value) for name, value in values.items()}
+        floats = {name: finite(name, value) for name, value in values.items()}
         exact = {name: text for name, text in self.exact.items() if name not in values}
         exact |= {name: str(v) for name, v in values.items() if isinstance(v, Rational | Decimal)}
         return replace(self, parameters={**self.parameters, **floats}, exact=exact)
@@ -195,17 +184,12 @@ class Model:
             A new model.
         """
         start = self.state(state)
-        named = {self.variable_name(name): _finite(name, value) for name, value in values.items()}
+        named = {self.variable_name(name): finite(name, value) for name, value in values.items()}
         whole = dict(zip(self.variables, start, strict=True))
         tied = {lag: x for lag, x in self.tied.items() if whole[lag] == whole[x]}
         tied = {lag: x for lag, x in tied.items() if lag not in named}
         whole |= named | {lag: named[x] for lag, x in tied.items() if x in named}
         return replace(self, start=np.array([*whole.values()]), tied=tied)
-
-    @property
-    def dimension(self) -> int:
-        """The number of state variables."""
-        return len(self.variables)
 
     @cached_property
     def nonnegative(self) -> bool:
@@ -273,58 +257,6 @@ class Model:
         """The formula of each let that the time plays no part in, in variables and parameters."""
         return dict(self.source.definitions) if self.source else {}
 
-    @cached_property
-    def symbols(self) -> dict[str, sp.Symbol]:
-        """The real sympy symbol of each variable, then of each parameter."""
-        return real_symbols(*self.variables, *self.parameters)
-
-    @cached_property
-    def state_symbols(self) -> Expressions:
-        """The symbols of the variables, in order."""
-        return tuple(self.symbols[name] for name in self.variables)
-
-    @cached_property
-    def equations(self) -> Expressions:
-        """The next state F(x), as sympy expressions."""
-        return _next_state(self.state_symbols, self.formulas, self.gain)
-
-    @property
-    def rates(self) -> Expressions | None:
-        """The rates f of the map x + g f(x), or None if the file gave the map itself."""
-        return None if self.gain is None else self.formulas
-
-    def parameter_index(self, name: str) -> int:
-        """The position of a parameter.
-
-        Parameters
-        ----------
-        name : str
-            The parameter, in either spelling. An unknown name raises :class:`~predprey.InputError`.
-
-        Returns
-        -------
-        int
-            Its place in ``parameters``, from 0.
-        """
-        self.check_settable(name)
-        return _index("parameter", name, list(self.parameters))
-
-    def variable_index(self, name: str) -> int:
-        """The position of a variable.
-
-        Parameters
-        ----------
-        name : str
-            The variable, in either spelling. An unknown name raises :class:`~predprey.InputError`.
-
-        Returns
-        -------
-        int
-            Its place in a state, from 0.
-        """
-        self.check_settable(name)
-        return _index("variable", name, list(self.variables))
-
     def check_settable(self, name: str) -> None:
         """Refuse a name that is derived under ``[let]``, and so has no value of its own to set.
 
@@ -340,168 +272,6 @@ class Model:
         """
         if self.source and isinstance(name, str) and name not in self.symbols:
             self.source.check_settable(name)
-
-    def parameter_name(self, name: str) -> str:
-        """A parameter's name as the model spells it, such as ``ρ`` for ``rho``.
-
-        Parameters
-        ----------
-        name : str
-            The parameter, in either spelling. An unknown name raises :class:`~predprey.InputError`.
-
-        Returns
-        -------
-        str
-            Its key in ``parameters``.
-        """
-        return list(self.parameters)[self.parameter_index(name)]
-
-    def variable_name(self, name: str) -> str:
-        """A variable's name as the model spells it, such as ``θ`` for ``theta``.
-
-        Parameters
-        ----------
-        name : str
-            The variable, in either spelling. An unknown name raises :class:`~predprey.InputError`.
-
-        Returns
-        -------
-        str
-            Its entry in ``variables``.
-        """
-        return self.variables[self.variable_index(name)]
-
-    def state(self, state: ArrayLike | None = None) -> Array:
-        """Check a state.
-
-        Parameters
-        ----------
-        state : array_like, optional
-            A finite number for each variable, by default the start. Lags may be left out.
-
-        Returns
-        -------
-        ndarray
-            A copy of the whole state.
-        """
-        given: Any = self.start if state is None else state
-        entries = np.atleast_1d(np.array(given, dtype=object))
-        if self.source and entries.shape == (len(self.source.formulas),):
-            values = dict(zip(self.variables, [*entries, *self.start[len(entries) :]], strict=True))
-            entries = np.array([values[self.tied.get(x, x)] for x in values], dtype=object)
-        if entries.shape != (self.dimension,):
-            names = ", ".join(self.variables)
-            raise InputError(f"a state needs one number for each of {names}; got {given!r}")
-        return np.array([_finite(*pair) for pair in zip(self.variables, entries, strict=True)])
-
-    def evaluate(self, expression: Any, state: ArrayLike | None = None) -> Any:
-        """The value of an expression in the model's ``symbols``.
-
-        Parameters
-        ----------
-        expression : sympy.Expr, list or matrix
-            One real expression, or several.
-        state : array_like, optional
-            Where to evaluate it, by default at the start.
-
-        Returns
-        -------
-        float or ndarray
-            The value, in the shape of ``expression``.
-        """
-        entries = np.array(expression, dtype=object)
-        flat = tuple(sp.sympify(entry, strict=True) for entry in entries.flat)
-        return self._values(flat, state).reshape(entries.shape)[()]
-
-    def step(self, state: ArrayLike | None = None) -> Array:
-        """The next state F(x).
-
-        Parameters
-        ----------
-        state : array_like, optional
-            The state x, by default the start.
-
-        Returns
-        -------
-        ndarray
-            One entry for each variable.
-        """
-        return self._values(self.equations, state)
-
-    def jacobian(self, state: ArrayLike | None = None) -> Array:
-        """The Jacobian matrix DF(x).
-
-        Parameters
-        ----------
-        state : array_like, optional
-            Where to evaluate it, by default at the start.
-
-        Returns
-        -------
-        ndarray
-            Entry ``[i, j]`` is ∂F_i / ∂x_j.
-        """
-        return self.derivative(1, state)
-
-    def derivative(self, order: int, state: ArrayLike | None = None) -> Array:
-        """The derivatives of F of one order, exact but for rounding.
-
-        The formulas are differentiated symbolically. If the result would be too large, the chain
-        rule is applied to numbers instead, which is automatic differentiation.
-
-        Parameters
-        ----------
-        order : int
-            How many times to differentiate in the state.
-        state : array_like, optional
-            Where to evaluate it, by default at the start.
-
-        Returns
-        -------
-        ndarray
-            Entry ``[i, j, k]`` of order 2 is ∂²F_i / ∂x_j ∂x_k, and likewise for other orders.
-
-        References
-        ----------
-        "Automatic differentiation", Wikipedia, on the chain rule and how it differs from symbolic
-        and numerical differentiation.
-        """
-        entries = self._values(self.equations, state, *[self.state_symbols] * order)
-        return entries.reshape((self.dimension,) * (order + 1))
-
-    def parameter_derivative(self, name: str, state: ArrayLike | None = None) -> Array:
-        """The derivative ∂F/∂p in one parameter.
-
-        Parameters
-        ----------
-        name : str
-            The parameter p.
-        state : array_like, optional
-            Where to evaluate it, by default at the start.
-
-        Returns
-        -------
-        ndarray
-            One entry for each variable.
-        """
-        return self._values(self.equations, state, (self.symbols[self.parameter_name(name)],))
-
-    def mixed_derivative(self, state: ArrayLike | None, *orders: Expressions) -> Array:
-        """F differentiated in variables and parameters alike.
-
-        Parameters
-        ----------
-        state : array_like or None
-            Where to evaluate it. None is the start.
-        *orders : tuple of sympy.Symbol
-            For each differentiation in turn, the ``symbols`` in which to make it.
-
-        Returns
-        -------
-        ndarray
-            The first axis runs over the entries of F, and there is one more for each tuple.
-        """
-        return self._values(self.equations, state, *orders).reshape(-1, *map(len, orders))
 
     def latex(self) -> str:
         """The map as TeX.
@@ -543,14 +313,17 @@ class Model:
         texts = dict(zip(self.variables, map(text, self.unrolled().formulas), strict=True))
         return texts, None if self.gain is None else text(self.gain)
 
-    def _values(
-        self, expressions: Expressions, state: ArrayLike | None, *orders: Expressions
-    ) -> Array:
-        point = self.start if state is None else np.atleast_1d(np.asarray(state, dtype=float))
-        if len(point) != self.dimension:
-            point = self.state(state)
-        function = derivatives(tuple(self.symbols.values()), (expressions, *orders))
-        return function([*point, *self.parameters.values()])
+    def _index(self, role: str, name: str, names: list[str]) -> int:
+        self.check_settable(name)
+        return super()._index(role, name, names)
+
+    def _entries(self, state: Any) -> NDArray[np.object_]:
+        """The entries of a state, with the lags filled in if they were left out."""
+        entries = super()._entries(state)
+        if self.source and entries.shape == (len(self.source.formulas),):
+            values = dict(zip(self.variables, [*entries, *self.start[len(entries) :]], strict=True))
+            entries = np.array([values[self.tied.get(x, x)] for x in values], dtype=object)
+        return entries
 
     def __repr__(self) -> str:
         values = ", ".join(f"{name} = {value:g}" for name, value in self.parameters.items())
@@ -562,13 +335,6 @@ class Model:
         return display.markdown(self)
 
 
-@lru_cache(maxsize=256)
-def _next_state(state: Expressions, formulas: Expressions, gain: sp.Expr | None) -> Expressions:
-    if gain is None:
-        return formulas
-    return tuple(x + gain * rate for x, rate in zip(state, formulas, strict=True))
-
-
 @lru_cache(maxsize=1024)
 def _exactly(text: str, value: float) -> sp.Expr | None:
     """The number that ``text`` spells, provided that ``value`` is its rounding."""
@@ -577,20 +343,3 @@ def _exactly(text: str, value: float) -> sp.Expr | None:
     except InputError:
         return None
     return number if float(number) == value else None
-
-
-def _finite(name: str, value: Any) -> float:
-    try:
-        result = float(value)
-    except (TypeError, ValueError, OverflowError):
-        result = math.nan
-    if not math.isfinite(result):
-        raise InputError(f"{name} must be a finite real number; got {value!r}")
-    return result
-
-
-def _index(role: str, name: str, names: list[str]) -> int:
-    name = resolve(name, names) if isinstance(name, str) else repr(name)
-    if name not in names:
-        raise InputError(f"the model has no {role} {name!r}; {suggest(name, names)}")
-    return names.index(name)
