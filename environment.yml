@@ -19,7 +19,7 @@ dependencies:
   - papermill>=2.6
   - psutil>=5.9
   - python-flint>=0.7
-  - scipy>=1.14
+  - scipy>=1.15
   - sympy>=1.13
   - tabulate>=0.9
   - tqdm>=4.66
