@@ -4,8 +4,8 @@ Every test of a period measures :func:`gaps` between states a lag apart. Only :f
 without them, for it looks further ahead than the states could be kept.
 """
 
-from collections.abc import Iterator, Sequence
-from functools import cache
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache, partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,6 +55,14 @@ def by_period(periods: Periods) -> Iterator[tuple[int, NDArray[np.intp]]]:
         yield int(period), np.flatnonzero(periods == period)
 
 
+def by_orbit(windows: Array, chosen: NDArray[np.intp] | slice = slice(None)) -> Array:
+    """``windows[window, step, variable, orbit]`` as ``[orbit, variable, window, step]``.
+
+    A few orbits are then quick to pick out, and to search along their steps.
+    """
+    return np.ascontiguousarray(windows.transpose(3, 2, 0, 1)[chosen])
+
+
 class Recurrence:
     """The periods that the last states of a run suggest, each variable on its own scale.
 
@@ -80,19 +88,18 @@ class Recurrence:
         """The period of each orbit, or 0. Those marked ``by_trend`` need only be closing in."""
         quarters = self._quarters
         width = ((quarters.high - quarters.low) * self.weight).max(axis=1)
-        found = np.where(by_trend & closing_in(width**2, _SETTLING), 1, 0)
-        repeats = self._distance[:longest] <= tolerance
-        nearly = self._nearly[:longest] & by_trend
-        nearly[quarters.windows.shape[1] // 2 :] = False  # a window must hold two turns
-        for p in map(int, np.flatnonzero((repeats | nearly).any(axis=1)) + 1):
-            if found.all():
-                break
-            if (k := np.flatnonzero(repeats[p - 1] & (found == 0))).size:
-                found[k] = self._repeating(k, p, tolerance)
-            if (k := np.flatnonzero(nearly[p - 1] & (found == 0))).size:
-                first, last = self._trend(k, p, quarters.windows[::3])  # most fail on these two
-                if (k := k[(first / last) ** 2 >= _LOCKING]).size:
-                    found[k] = self._approaching(k, p)
+        settling = by_trend & closing_in(width**2, _SETTLING)
+        repeats = (self._distance[:longest] <= tolerance) & ~settling
+        found = _first_passed(repeats, lambda k, p: self._repeating(k, p, tolerance))
+        found[settling] = 1
+
+        lags = np.arange(1, min(longest, quarters.windows.shape[1] // 2) + 1)[:, None]
+        nearly = self._nearly[: len(lags)] & by_trend & ((found == 0) | (lags < found))
+        if (k := np.flatnonzero(nearly.any(axis=0))).size:
+            windows = by_orbit(quarters.windows, k)
+            windows *= self.weight.T[k, :, None, None]
+            closing = _first_passed(nearly[:, k], partial(_approaching, windows))
+            found[k] = np.where(closing > 0, closing, found[k])
         return found
 
     def distance(self, lags: Periods) -> Array:
@@ -122,29 +129,41 @@ class Recurrence:
         allowed = np.minimum(_ALTERNATING * misses[-1], tolerance + REACHED)
         return np.where(misses[-1] <= tolerance, least_period(p, misses <= allowed), 0)
 
-    def _approaching(self, k: NDArray[np.intp], p: int) -> Periods:
-        """p where states p apart are close and on their way to meeting; else 0.
 
-        A slow spiral that turns once in p steps passes that test, so the divisors of p are tried
-        too, by a mean square over whole turns. Unlike the gap, that does not vary with the angle.
-        """
-        windows = self._quarters.windows
-        misses, (step,) = self._trend(k, p, windows), self._trend(k, 1, windows[-1:])
+def _first_passed(candidates: Mask, test: Callable[[NDArray[np.intp], int], Periods]) -> Periods:
+    """The first period that ``test(orbits, p)`` gives for ``candidates[p - 1, orbit]``, or 0."""
+    found, waiting = np.zeros(candidates.shape[1], dtype=int), candidates.any(axis=0)
+    for p in map(int, np.flatnonzero(candidates.any(axis=1)) + 1):
+        if (k := np.flatnonzero(candidates[p - 1] & waiting)).size:
+            found[k] = test(k, p)
+            waiting[k] = found[k] == 0
+        elif not waiting.any():
+            break
+    return found
+
+
+def _approaching(windows: Array, k: NDArray[np.intp], p: int) -> Periods:
+    """p where, in ``windows[k]``, states p apart are close and on their way to meeting; else 0.
+
+    A slow spiral that turns once in p steps passes that test, so the divisors of p are tried
+    too, by a mean square over whole turns. Unlike the gap, that does not vary with the angle.
+    """
+
+    def gap(part: Array, lag: int) -> Array:
+        return gaps(part.T, [lag])[0].max(axis=1)
+
+    first, last = gap(windows[k, :, ::3], p)
+    hopeful = (first / last) ** 2 >= _LOCKING  # most fail on these two quarters alone
+    found = p * hopeful
+    if hopeful.any():
+        windows = windows[k[hopeful]]
+        misses, (step,) = gap(windows, p), gap(windows[:, :, -1:], 1)
         closing = closing_in(misses**2, _LOCKING) & (misses[-1] <= _NEARLY * step)
-        if not closing.any():
-            return np.zeros(len(k), dtype=int)
-        scaled = np.moveaxis(windows.take(k, axis=-1) * self.weight[:, k], -1, 0).copy()
-        length = (windows.shape[1] - p // 2) // p * p
-        found = p * closing
-        for lag in reversed(divisors(p)[:-1]):
-            moves = scaled[:, :, lag : lag + length] - scaled[:, :, :length]
-            found[closing & closing_in((moves**2).sum(axis=(2, 3)).T, _SETTLING)] = lag
-        return found
-
-    def _trend(self, k: NDArray[np.intp], lag: int, windows: Array) -> Array:
-        """The gap of these orbits in each of the windows."""
-        each = np.concatenate([gaps(window.take(k, axis=-1), [lag]) for window in windows])
-        return (each * self.weight[:, k]).max(axis=1)
+        length, shorter = (windows.shape[-1] - p // 2) // p * p, divisors(p)[:-1]
+        moves = (windows[..., lag : lag + length] - windows[..., :length] for lag in shorter)
+        settles = [closing_in((move**2).sum(axis=(1, 3)).T, _SETTLING) for move in moves]
+        found[hopeful] = closing * least_period(p, np.array([*settles, closing]))
+    return found
 
 
 def returns(lanes: Lanes, chosen: Mask, steps: int) -> Mask:

@@ -5,7 +5,7 @@ import numpy as np
 from predprey.model.numeric import Array
 from predprey.simulation._kernels.lanes import Lanes, aligned_empty
 from predprey.simulation._long_run.growth import Samples, mean_growth, piece_lengths
-from predprey.simulation._long_run.recurrence import Recurrence, by_period, gaps
+from predprey.simulation._long_run.recurrence import Recurrence, by_orbit, by_period, gaps
 from predprey.simulation._long_run.tangents import align, tangent
 from predprey.simulation._long_run.trends import Quarters, window_length
 from predprey.simulation.state_space import unwrapped
@@ -73,9 +73,9 @@ class Run:
         for wait in (0, *[self.steps // 4] * _LOOKS):
             lanes.advance(wait)
             later.append(lanes.record(length))
-        states, turns = np.stack(later, axis=1), lanes.turns()
+        states, turns = by_orbit(np.array(later)), lanes.turns()
         for period, j in by_period(self.period[k]):
-            (each,) = gaps(states[length // 2 - period :, ..., j], [period], turns[:, j])
+            (each,) = gaps(states[j, ..., length // 2 - period :].T, [period], turns[:, j])
             misses = (each * self.recurrence.weight[:, k[j]]).max(axis=1)
             self.period[k[j][misses.max(axis=0) > _LEAVING * misses[0]]] = 0
 
@@ -110,5 +110,5 @@ def _take_steps(
             np.where(still, windows.min(axis=1), low),
             np.where(still, windows.max(axis=1), high),
         )
-    windows = np.ascontiguousarray(windows)  # or else each ``take`` would copy them whole
-    return Quarters(start, low, high, windows, windows[-1]), tangents
+    tail = np.ascontiguousarray(windows[-1])  # or else each ``take`` would copy it whole
+    return Quarters(start, low, high, windows, tail), tangents
