@@ -51,15 +51,18 @@ def vector_width() -> int:
     return 8 if "+avx512f" in features else 4 if "+avx" in features else 2
 
 
-def compiled(text: str) -> Callable[..., None]:
-    """The function ``kernel`` of this text. It takes integers and addresses, and frees the GIL."""
+def compiled(text: str, optimise: bool = False) -> Callable[..., None]:
+    """The function ``kernel`` of this text. It takes integers and addresses, and frees the GIL.
+
+    To ``optimise`` doubles the time of compiling, saves up to a fifth of a run, and changes no bit.
+    """
     with _LOCK:
         for name in re.findall(r"declare double @libm\.(\w+)", text):
             llvm.add_symbol(f"libm.{name}", ctypes.cast(_libm()[name], ctypes.c_void_p).value)
         name, features = processor()
         target = llvm.Target.from_triple(llvm.get_process_triple())
         machine = target.create_target_machine(name, features, jit=True)
-        code = _cached(text, machine)
+        code = _cached(text, machine, optimise)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
         engine.add_object_file(llvm.ObjectFileRef.from_data(code))
         engine.finalize_object()
@@ -76,14 +79,14 @@ def _libm() -> ctypes.CDLL:
     return ctypes.CDLL("ucrtbase" if sys.platform == "win32" else getattr(math, "__file__", None))
 
 
-def _cached(text: str, machine: Any) -> bytes:
-    recipe = repr((text, machine.triple, processor(), llvm.llvm_version_info)).encode()
+def _cached(text: str, machine: Any, optimise: bool) -> bytes:
+    recipe = repr((text, optimise, machine.triple, processor(), llvm.llvm_version_info)).encode()
     name = hashlib.sha256(recipe).hexdigest()[:40] + ".kernel"
     with suppress(OSError, RuntimeError):  # RuntimeError: the user has no home folder
         content = (cache_folder() / name).read_bytes()
         if content[:32] == hashlib.sha256(recipe + content[32:]).digest():
             return content[32:]
-    code = _machine_code(text, machine)
+    code = _machine_code(text, machine, optimise)
     with suppress(OSError, RuntimeError):
         cache_folder().mkdir(mode=0o700, parents=True, exist_ok=True)
         with replacing(cache_folder() / name) as file:
@@ -91,12 +94,14 @@ def _cached(text: str, machine: Any) -> bytes:
     return code
 
 
-def _machine_code(text: str, machine: Any) -> bytes:
+def _machine_code(text: str, machine: Any, optimise: bool) -> bytes:
     module = llvm.parse_assembly(text)
     module.triple, module.data_layout = machine.triple, str(machine.target_data)
     module.verify()
     options = llvm.create_pipeline_tuning_options(speed_level=1)
     options.loop_unrolling = False  # the code is in vectors already, and more of it is slower
     builder = llvm.create_pass_builder(machine, options)
-    builder.getModulePassManager().run(module, builder)
+    passes = builder.getModulePassManager() if optimise else llvm.create_new_module_pass_manager()
+    passes.add_sroa_pass()  # which keeps the cells in registers
+    passes.run(module, builder)
     return machine.emit_object(module)

@@ -74,7 +74,7 @@ def _kernel(wide: bool) -> Callable[..., None]:
                         _rotate(_Matrix(scratch, 3 - factor, n, wide), q, r, sums)
                 else:
                     _rotate(jacobian, q, r, sums)
-    return compiled(str(function))
+    return compiled(str(function), optimise=True)
 
 
 def _rotate(a: _Matrix, q: _Matrix, r: _Matrix, sums: Value) -> None:

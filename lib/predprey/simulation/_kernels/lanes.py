@@ -23,7 +23,7 @@ from predprey.simulation.state_space import Mask, roles
 _BURST = 1 << 37
 #: The share of a variable that a nudge may take off it: eight rounding errors.
 _NUDGE = 2.0**-49
-#: So many orbits are worth a kernel of their own, which holds their common parameters in registers.
+#: So many orbits are worth an optimised kernel, which holds their common parameters in registers.
 _MANY = 256
 #: The floats in a cache line.
 _LINE = 8
@@ -34,9 +34,9 @@ _HELD = 1 << 17
 
 
 @lru_cache(maxsize=256)
-def _kernel(*recipe: Any) -> tuple[Source, Callable[..., None]]:
+def _kernel(optimise: bool, *recipe: Any) -> tuple[Source, Callable[..., None]]:
     source = kernel_source(*recipe)
-    return source, compiled(source.text)
+    return source, compiled(source.text, optimise)
 
 
 def count_of(varied: Mapping[str, Array]) -> int:
@@ -67,7 +67,8 @@ class Lanes:
             model.symbols[name] for name in model.parameters if many and name not in varied
         )
         recipe = model.equations, model.state_symbols, job, self.wide, vector_width(), same
-        self._job, (self._source, self._kernel) = job, _kernel(*recipe)
+        self._job = job
+        self._source, self._kernel = _kernel(many and not self.wide, *recipe)
         self._allocate(count_of(varied))
         # Always full arrays: numpy rounds a power of scalars differently from one of arrays.
         given = {**dict(zip(model.variables, model.start, strict=True)), **model.parameters}
@@ -87,6 +88,9 @@ class Lanes:
         rows.fill(0)
         self.count, self._work = count, rows[:, :count]
         self._place = rows.ctypes.data, rows.shape[1], count
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._source.rows
 
     def __getitem__(self, name: str) -> Array:
         return self._work[self._source.rows[name]].copy()

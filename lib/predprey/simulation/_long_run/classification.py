@@ -53,6 +53,8 @@ _SUBHARMONIC = 16
 #: The steps for which an orbit is watched for a return. Under a clock they cover a year of hours.
 #: Otherwise they cover a year of days, or a 32nd of the run, which adds little to its cost.
 _WATCH_CLOCKED, _WATCH, _WATCH_SHARE = 10_000, 400, 32
+#: The fewest steps of the last look at an orbit under a clock: ten years of hours.
+_LONG_RUN = 10 * _WATCH_CLOCKED
 #: Under a clock, a displacement must shrink by e to the first of these powers to show that an
 #: orbit contracts, and by e to the second before no trace of the start can be left in a float.
 _CONTRACTED, _FORGOTTEN = -2, -60
@@ -67,6 +69,9 @@ _GROWN, _WIDER = 2, 1.1
 #: The last quarter's exponent has four times the error of the whole run's. A rise must pass twice
 #: that, since a regular orbit stretches now and then.
 _FALLEN, _RISEN = 4, 8
+#: Chaos has faded if the last quarter keeps less than the first share of the exponent. It has
+#: changed its kind if the first quarter and the last differ by more than the second.
+_FADED, _CHANGED = 0.25, 0.5
 #: The logarithm of a size near the foot of the range of floats.
 _UNDERFLOW = -700
 
@@ -137,14 +142,21 @@ def _until_settled(
         )
         found.update(k, later)
     elif (k := np.flatnonzero(doubt & (found.kind == QUASI_PERIODIC))).size:
-        # Under a clock, a slow approach to a seasonal cycle shows only in a much longer run.
-        span = max(lanes.clock, 10 * _WATCH_CLOCKED)
-        rates = cycle_exponents(lanes.only(k), np.ones_like(k), span)
-        weak = rates > exponent_error(span)  # and so does chaos that is slow beside the steps
-        found.kind[k[weak]], found.exponent[k[weak]] = CHAOTIC, rates[weak]
-        k, rates = k[rates * span < _CONTRACTED], rates[rates * span < _CONTRACTED]
-        found.kind[k], found.reason[k], found.exponent[k] = UNSETTLED, _DRIFTING, rates
+        _look_longer(lanes, found, k)
     return found, suspect, nudged
+
+
+def _look_longer(lanes: Lanes, found: Verdicts, k: NDArray[np.intp]) -> None:
+    """Judge again the orbits that seem quasi-periodic under a clock, by a much longer run.
+
+    Only that shows a slow approach to a seasonal cycle, or chaos that is slow beside the steps.
+    """
+    span = max(lanes.clock, _LONG_RUN)
+    rates = cycle_exponents(lanes.only(k), np.ones_like(k), span)
+    chaotic, settling = rates > exponent_error(span), rates * span < _CONTRACTED
+    found.kind[k[chaotic]] = CHAOTIC
+    found.kind[k[settling]], found.reason[k[settling]] = UNSETTLED, _DRIFTING
+    found.exponent[k] = np.where(chaotic | settling, rates, found.exponent[k])
 
 
 def _judge(run: Run) -> tuple[Verdicts, Mask, Mask]:
@@ -167,8 +179,10 @@ def _judge(run: Run) -> tuple[Verdicts, Mask, Mask]:
 
 def _judge_periodic(run: Run, found: Verdicts, periodic: Mask) -> Mask:
     """Check each period against the exponent of its cycle. Give the orbits on a repeller."""
-    early = (abs(run.exponent - run.late) > run.error) | (run.moved > _MOVED * run.size).any(axis=0)
-    if (k := np.flatnonzero(periodic & early)).size:
+    # An orbit that settled only during the run has its exponent measured again.
+    changed = abs(run.exponent - run.late) > run.error
+    changed |= (run.moved > _MOVED * run.size).any(axis=0)
+    if (k := np.flatnonzero(periodic & changed)).size:
         found.exponent[k] = cycle_exponents(run.lanes.only(k), run.period[k], run.steps)
         found.transient[k] += run.steps
     repeller = periodic & (found.exponent > run.error)
@@ -205,13 +219,9 @@ def _judge_periodic(run: Run, found: Verdicts, periodic: Mask) -> Mask:
 
 def _judge_aperiodic(run: Run, found: Verdicts, aperiodic: Mask) -> Mask:
     """Name the orbits without a period. Give those whose exponent may mix two regimes."""
-    lanes, logs, width, chaotic = run.lanes, run.samples.logs, run.width, run.chaotic
-    climbing = run.rises.all(axis=0) & (logs[-1] > logs[0] + np.log(_GROWN))
-    widening = (width[1:] > _WIDER * width[:-1]).all(axis=0) & (width[-1] > _GROWN * width[0])
-    growing = (climbing | widening) & run.watched & aperiodic
+    lanes, chaotic = run.lanes, run.chaotic
+    growing, shifted = _growing(run) & aperiodic, _shifted(run)
     run.escaped |= (growing & (run.size > ESCAPE * run.quarters.start)).any(axis=0)
-    half_range = np.maximum(np.maximum(width[0], width[-1]) / 2, REACHED * run.size)
-    shifted = (run.moved > half_range).any(axis=0)
     drifting = growing.any(axis=0) | (shifted & ~chaotic)
 
     regular, clocked = aperiodic & ~chaotic & ~drifting, lanes.roles.clock.any()
@@ -233,11 +243,25 @@ def _judge_aperiodic(run: Run, found: Verdicts, aperiodic: Mask) -> Mask:
     found.reason[aperiodic & np.isnan(run.exponent)] = _UNDEFINED
     found.reason[aperiodic & (drifting | (slow & run.contracting))] = _DRIFTING
     if lanes.wide:
-        deep = (run.watched & (logs < _UNDERFLOW)).any(axis=0)
+        deep = (run.watched & (run.samples.logs < _UNDERFLOW)).any(axis=0)
         hidden = (run.watched & (run.size < TINY)) | (deep & regular & ~back)
         found.reason[aperiodic & hidden.any(axis=0)] = _TROUGHS
     # The chaos may have been a transient if the last quarter shows little of it, or another kind.
-    mixed = run.late < np.minimum(_FALLEN * run.error, run.exponent / 4)
-    mixed |= shifted & (abs(run.early - run.late) > run.exponent / 2)
+    mixed = run.late < np.minimum(_FALLEN * run.error, _FADED * run.exponent)
+    mixed |= shifted & (abs(run.early - run.late) > _CHANGED * run.exponent)
     found.exponent[driven & (found.reason == 0)] = 0.0
     return slow | (aperiodic & chaotic & mixed)
+
+
+def _growing(run: Run) -> Mask:
+    """Whether each variable climbs throughout the run, or swings ever more widely."""
+    logs, width = run.samples.logs, run.width
+    climbing = run.rises.all(axis=0) & (logs[-1] > logs[0] + np.log(_GROWN))
+    widening = (width[1:] > _WIDER * width[:-1]).all(axis=0) & (width[-1] > _GROWN * width[0])
+    return (climbing | widening) & run.watched
+
+
+def _shifted(run: Run) -> Mask:
+    """Whether the range of any variable has moved by more than half its width."""
+    half_range = np.maximum(run.width[0], run.width[-1]) / 2
+    return (run.moved > np.maximum(half_range, REACHED * run.size)).any(axis=0)

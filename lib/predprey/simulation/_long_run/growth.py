@@ -11,16 +11,16 @@ from predprey.simulation._long_run.tangents import align, tangent
 from predprey.simulation.state_space import Mask
 from predprey.simulation.tolerances import TROUGH
 
-#: The pieces into which a run is cut.
-PIECES = 16
+#: The pieces into which a run is cut, and those in each quarter.
+PIECES, QUARTER = 16, 4
 _LN2 = np.log(2)
 
 
 def piece_lengths(steps: int) -> list[int]:
-    """The lengths of the pieces. Each group of four is a quarter of the run."""
-    quarter = steps // 4
-    pieces = [quarter // 4] * 3 + [quarter - 3 * (quarter // 4)]
-    return [pieces[0] + steps % 4, *pieces[1:], *pieces * 3]
+    """The lengths of the pieces. The first takes what is left over from four equal quarters."""
+    piece, spare = divmod(steps // 4, QUARTER)
+    quarter = [piece] * (QUARTER - 1) + [piece + spare]
+    return [piece + steps % 4, *quarter[1:], *quarter * 3]
 
 
 def log_sizes(m: Array, e: Array | float) -> Array:
@@ -29,17 +29,22 @@ def log_sizes(m: Array, e: Array | float) -> Array:
         return np.log(np.abs(m)) + _LN2 * e
 
 
-def log_length(logs: Array) -> Array:
+def _log_length(logs: Array) -> Array:
     """The logarithm of each column's length, from those of its entries' sizes."""
     with np.errstate(all="ignore"):
         return np.logaddexp.reduce(2 * logs) / 2
 
 
 class Samples:
-    """The states at the ends of the pieces, as ``m[k, variable, orbit]`` and likewise ``e``."""
+    """The states at the ends of the pieces, as ``m[k, variable, orbit]`` and likewise ``e``.
+
+    If the lanes carry a tangent vector, that is noted at the end of each quarter.
+    """
 
     def __init__(self, lanes: Lanes) -> None:
         self._lanes, self._taken = lanes, 0
+        self._times: list[int] = []
+        self._tangents: list[tuple[Array, Array]] = []
         self.m = np.empty((PIECES + 1, lanes.dimension, lanes.count))
         self.e = np.empty_like(self.m) if lanes.wide else np.zeros((PIECES + 1, 1, 1))
         self.take()
@@ -49,6 +54,9 @@ class Samples:
         self.m[self._taken] = self._lanes["xm" if self._lanes.wide else "x"]
         if self._lanes.wide:
             self.e[self._taken] = self._lanes["xe"]
+        if "v" in self._lanes and self._taken % QUARTER == 0:
+            self._times.append(self._lanes.clock)
+            self._tangents.append(tangent(self._lanes))
         self._taken += 1
 
     @cached_property
@@ -73,19 +81,24 @@ class Samples:
             found[found.copy()] = both & (span > np.log(TROUGH))
         return found
 
-    def log_length(self, k: int, vector: tuple[Array, Array]) -> Array:
-        """The logarithm of the length that a tangent vector had after k pieces.
+    def exponent(self, first: int = 0, last: int = 4) -> Array:
+        """The largest exponent, between the ends of two quarters.
 
         A variable with troughs is measured by its relative change, or else an exponent would
         depend on how deep it happens to be at the two ends of the run.
         """
-        logs = log_sizes(*vector)
-        if self.troughs.any():
-            logs[self.troughs] -= self.logs[k][self.troughs]
-        return log_length(logs)
+
+        def log_length(quarter: int) -> Array:
+            logs = log_sizes(*self._tangents[quarter])
+            if self.troughs.any():
+                logs[self.troughs] -= self.logs[QUARTER * quarter][self.troughs]
+            return _log_length(logs)
+
+        steps = self._times[last] - self._times[first]
+        return _mean_growth(log_length(first), log_length(last), steps)
 
 
-def mean_growth(first: Array, last: Array, steps: NDArray[np.int64] | int) -> Array:
+def _mean_growth(first: Array, last: Array, steps: NDArray[np.int64] | int) -> Array:
     """The exponent, from the logarithms of a vector's lengths so many steps apart."""
     with np.errstate(all="ignore"):
         growth = np.where(last == -np.inf, last, last - first)
@@ -95,19 +108,18 @@ def mean_growth(first: Array, last: Array, steps: NDArray[np.int64] | int) -> Ar
 def largest_exponents(lanes: Lanes, transient: int, steps: int) -> Array:
     """The largest exponent of each orbit, as a column."""
     align(lanes, transient)
-    samples, first = Samples(lanes), tangent(lanes)
+    samples = Samples(lanes)
     for piece in piece_lengths(steps):
         lanes.advance(piece)
         samples.take()
-    ends = samples.log_length(0, first), samples.log_length(PIECES, tangent(lanes))
-    return np.where(lanes.escaped, np.nan, mean_growth(*ends, steps))[:, None]
+    return np.where(lanes.escaped, np.nan, samples.exponent())[:, None]
 
 
 def cycle_exponents(lanes: Lanes, periods: NDArray[np.int64], steps: int) -> Array:
     """The largest exponent over as many whole periods as fit into ``steps`` further steps."""
-    first, begin = log_length(log_sizes(*tangent(lanes))), lanes.clock
+    first, begin = _log_length(log_sizes(*tangent(lanes))), lanes.clock
     spans, last = steps // periods * periods, np.empty(lanes.count)
     for span in np.unique(spans):
         lanes.advance(begin + int(span) - lanes.clock)
-        last[spans == span] = log_length(log_sizes(*tangent(lanes))[:, spans == span])
-    return mean_growth(first, last, spans)
+        last[spans == span] = _log_length(log_sizes(*tangent(lanes))[:, spans == span])
+    return _mean_growth(first, last, spans)

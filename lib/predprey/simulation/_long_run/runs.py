@@ -4,11 +4,11 @@ import numpy as np
 
 from predprey.model.numeric import Array
 from predprey.simulation._kernels.lanes import Lanes, aligned_empty
-from predprey.simulation._long_run.growth import Samples, mean_growth, piece_lengths
+from predprey.simulation._long_run.growth import QUARTER, Samples, piece_lengths
 from predprey.simulation._long_run.recurrence import Recurrence, by_orbit, by_period, gaps
-from predprey.simulation._long_run.tangents import align, tangent
+from predprey.simulation._long_run.tangents import align
 from predprey.simulation._long_run.trends import Quarters, window_length
-from predprey.simulation.state_space import unwrapped
+from predprey.simulation.state_space import Mask, unwrapped
 from predprey.simulation.tolerances import SAME_STATE, TINY, exponent_error
 
 #: A population holds its level if its last quarter keeps this share of its first.
@@ -31,12 +31,10 @@ class Run:
         self.lanes, self.steps, self.error = lanes, steps, exponent_error(steps)
         self.transient = np.full(lanes.count, lanes.clock)
         self.samples = samples = Samples(lanes)
-        quarters, tangents = _take_steps(lanes, samples, steps, max_period)
-        self.quarters, quarter = quarters, steps // 4
-        logs = np.array([samples.log_length(4 * q, tangents[q]) for q in (0, 1, 3, 4)])
-        spans = np.array([[steps], [steps - 3 * quarter], [quarter]])
+        self.quarters = quarters = _take_steps(lanes, samples, steps, max_period)
         #: The largest exponent over the whole run, its first quarter and its last.
-        self.exponent, self.early, self.late = mean_growth(logs[[0, 0, 2]], logs[[3, 1, 3]], spans)
+        self.exponent = samples.exponent()
+        self.early, self.late = samples.exponent(0, 1), samples.exponent(3, 4)
         self.chaotic, self.contracting = self.exponent > self.error, self.exponent < -self.error
         self.end = lanes.state()
         self.escaped = np.isnan(self.end[0])
@@ -44,14 +42,7 @@ class Run:
             self.end = np.where(self.end == 0, TINY * np.sign(samples.m[-1]), self.end)
 
         self.rises = samples.logs[1:] > samples.logs[:-1]
-        vanishing = quarters.vanishing() & ~samples.troughs & ~self.rises[-4:].all(axis=0)
-        # A population that holds its level is alive, however far above that level it started.
-        # In any other variable, so small a level is more likely to be rounding error.
-        vanishing &= ~(
-            lanes.roles.stays_zero[:, None] & (quarters.size[-1] > _LEVEL * quarters.size[0])
-        )
-        if not lanes.wide:
-            vanishing |= quarters.size.max(axis=0) < _NEAR_UNDERFLOW * quarters.start
+        vanishing = self._vanishing()
         self.extinct = vanishing & lanes.roles.can_die_out[:, None]
         self.watched = ~vanishing & ~lanes.roles.clock[:, None]
         ignored = vanishing | lanes.roles.counter[:, None]
@@ -63,6 +54,18 @@ class Run:
         self.moved = self.watched * np.maximum(
             abs(quarters.low[-1] - quarters.low[0]), abs(quarters.high[-1] - quarters.high[0])
         )
+
+    def _vanishing(self) -> Mask:
+        """Whether each variable is on its way to zero, and is not in a trough or climbing out."""
+        quarters, size = self.quarters, self.quarters.size
+        climbing = self.rises[-QUARTER:].all(axis=0)
+        # A population that holds its level is alive, however far above that level it started.
+        # In any other variable, so small a level is more likely to be rounding error.
+        level = self.lanes.roles.stays_zero[:, None] & (size[-1] > _LEVEL * size[0])
+        vanishing = quarters.vanishing() & ~(self.samples.troughs | climbing | level)
+        if not self.lanes.wide:
+            vanishing |= size.max(axis=0) < _NEAR_UNDERFLOW * quarters.start
+        return vanishing
 
     def _confirm_periods(self) -> None:
         """Drop the period of an orbit that only passes slowly by a cycle, and later leaves it."""
@@ -80,35 +83,34 @@ class Run:
             self.period[k[j][misses.max(axis=0) > _LEAVING * misses[0]]] = 0
 
 
-def _take_steps(
-    lanes: Lanes, samples: Samples, steps: int, max_period: int
-) -> tuple[Quarters, list[tuple[Array, Array]]]:
-    """Take the steps. Give what is kept of them, and the tangent vector after each quarter."""
-    start, tangents, pieces = np.abs(lanes.start), [tangent(lanes)], piece_lengths(steps)
-    window = min(window_length(max_period), steps // 4)
-    windows, (low, high) = aligned_empty(4, window, *start.shape), np.empty((2, 4, *start.shape))
-    for quarter in range(4):
+def _take_steps(lanes: Lanes, samples: Samples, steps: int, max_period: int) -> Quarters:
+    """Take the steps, and give what is kept of them."""
+    window, shape = min(window_length(max_period), steps // 4), lanes.start.shape
+    windows, (low, high) = aligned_empty(4, window, *shape), np.empty((2, 4, *shape))
+    for quarter, pieces in enumerate(np.reshape(piece_lengths(steps), (4, QUARTER)).tolist()):
         lanes["low"], lanes["high"] = np.inf, -np.inf
-        left = sum(pieces[4 * quarter : 4 * quarter + 4])
-        for piece in pieces[4 * quarter : 4 * quarter + 4]:
+        left = sum(pieces)
+        for piece in pieces:
             left -= piece
             kept = min(piece, max(0, window - left))
             lanes.advance(piece - kept)
             lanes.advance(kept, windows[quarter, window - left - kept :])
             samples.take()
         low[quarter], high[quarter] = lanes["low"], lanes["high"]
-        tangents.append(tangent(lanes))
-    if not start.all():  # a variable that starts at zero takes its scale from the next steps
-        again = lanes.restarted()
-        start = np.where(start > 0, start, np.abs(again.record(lanes.dimension + 1)).max(axis=0))
-        start[start == 0] = TINY
     if any(lanes.roles.turns):
         turns = lanes.turns()
         windows = unwrapped(windows, windows[-1, -1], turns)
         still = (np.abs(windows - turns) < _AT_REST * turns).all(axis=(0, 1))
-        low, high = (
-            np.where(still, windows.min(axis=1), low),
-            np.where(still, windows.max(axis=1), high),
-        )
+        low = np.where(still, windows.min(axis=1), low)
+        high = np.where(still, windows.max(axis=1), high)
     tail = np.ascontiguousarray(windows[-1])  # or else each ``take`` would copy it whole
-    return Quarters(start, low, high, windows, tail), tangents
+    return Quarters(_first_sizes(lanes), low, high, windows, tail)
+
+
+def _first_sizes(lanes: Lanes) -> Array:
+    """The size of each variable at the start. If that is zero, it is taken from the next steps."""
+    sizes = np.abs(lanes.start)
+    if not sizes.all():
+        following = np.abs(lanes.restarted().record(lanes.dimension + 1)).max(axis=0)
+        sizes = np.where(sizes > 0, sizes, following)
+    return np.where(sizes == 0, TINY, sizes)
