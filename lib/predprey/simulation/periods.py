@@ -95,6 +95,9 @@ def _refuted(orbit: Orbit, period: int, by_trend: bool) -> bool:
     free[: model.dimension] &= orbit.states.any(axis=0) | (np.asarray(orbit.start) != 0)
     scale = np.abs(lanes.restarted().record(window_length(length[0]))).max(axis=0)
     points, (rate,) = locate_cycles(lanes, length, scale, free)
-    if rate == np.inf:  # Newton's method found none, which does not outweigh a plain repeat
-        return bool(by_trend or has_shorter_period(lanes, points, length, scale)[0])
-    return bool(rate > 0)
+    if rate < np.inf:
+        return bool(rate > 0)
+    # Newton's method found none, which does not outweigh a plain repeat.
+    return bool(
+        by_trend or (rate == np.inf and has_shorter_period(lanes, points, length, scale)[0])
+    )

@@ -302,3 +302,24 @@ def test_exactly_at_a_bifurcation_the_period_has_not_yet_changed(logistic, ricke
     assert list(map(str, along)) == ["fixed point, x extinct", "fixed point", "period 2"]
     assert pp.attractor(ricker.with_parameters(r=2)).label == "fixed point"
     assert pp.attractor(ricker.with_parameters(r=2), start=1.0001).period in (1, None)
+
+
+def test_a_slow_passage_is_no_cycle_wherever_newtons_method_strays(make_map):
+    """The orbit lingers by a ghost of period 56. From there, some searches for it overflow."""
+    equations = {"x": "x + g*x*(0.7 - x - y/(1 + x))", "y": "y + g*y*(x/(1 + x) - c - 0.05)"}
+    gain = (2.5 + 3.5 * 90 / 149) ** 0.9 / math.gamma(1.9)
+    model = make_map(equations, [0.2, 0.1], g=gain, c=0.1 + 0.2 * 62 / 149)
+    values = gain + 1e-11 * np.arange(40)
+    assert set(map(str, pp.attractors_along(model, "g", values, 1000, 5000))) == {"quasi-periodic"}
+    orbits = [pp.orbit(model.with_parameters(g=g), 5000, 1000) for g in values[:12]]
+    assert pp.detect_period(orbits[0].states) == 56
+    assert set(map(pp.detect_period, orbits)) == {None}
+
+
+def test_orbits_that_escape_do_not_change_their_neighbours(henon):
+    """Whole vectors escape, before and after those that stay, and take no further steps."""
+    values = np.repeat([2, 1.4, 3, 1, 2], [16, 3, 21, 5, 19])
+    sweep = pp.lyapunov_sweep(henon, "a", values, threads=1)
+    alone = {a: pp.lyapunov_sweep(henon, "a", [a]).largest[0] for a in set(values)}
+    np.testing.assert_array_equal(sweep.largest, [alone[a] for a in values])
+    np.testing.assert_array_equal(sweep.escaped, values > 1.5)

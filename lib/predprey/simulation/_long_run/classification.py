@@ -197,7 +197,9 @@ def _judge_periodic(run: Run, found: Verdicts, periodic: Mask) -> Mask:
             run.lanes.only(k), run.period[k], run.size[:, k], ~roles.clock
         )
         unstable[k] = np.isfinite(rates) & (rates > 0)
-        found.reason[k[rates == np.inf]] = _DRIFTING
+        # Where Newton's method left the map's domain, a cycle stands only if it has been reached.
+        lost = np.isnan(rates) & run.approaching[k]
+        found.reason[k[(rates == np.inf) | lost]] = _DRIFTING
         found.exponent[k] = np.where(rates < np.inf, rates, found.exponent[k])
         return k[rates <= 0], points[:, rates <= 0]
 

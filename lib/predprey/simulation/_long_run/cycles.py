@@ -31,8 +31,10 @@ def locate_cycles(lanes: Lanes, periods: Periods, scale: Array, free: Mask) -> t
     """A point ``[variable, orbit]`` of each cycle by Newton's method, and the cycle's exponent.
 
     That is ln of its largest multiplier, over the period. It is infinite if no cycle of that
-    least period is nearby, and NaN if the map has no derivative. Only the ``free`` variables count.
-    Each is measured in units of its ``scale``, and held still if that is zero.
+    least period is nearby, and NaN if the search ends where the map has no derivative.
+
+    Only the ``free`` variables count. Each is measured in units of its ``scale``, and held still
+    if that is zero.
     """
     units, turns = np.where(free[:, None] & (scale > _NO_SIZE), scale, 0), lanes.turns()
     weight, jacobians = np.where(units > 0, 1 / units, 0), np.empty((lanes.count, *[len(free)] * 2))

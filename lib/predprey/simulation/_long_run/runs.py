@@ -48,6 +48,8 @@ class Run:
         ignored = vanishing | lanes.roles.counter[:, None]
         self.recurrence = Recurrence(quarters, ignored, lanes.roles.clock)
         self.period = self.recurrence.periods(max_period, ~self.chaotic) * ~self.escaped
+        #: Whether the orbit has a cycle that it has not yet reached.
+        self.approaching = (self.period > 1) & (self.recurrence.distance(self.period) > SAME_STATE)
         self._confirm_periods()
         self.size, self.width = quarters.size[-1], quarters.high - quarters.low
         #: How far an end of each variable's range lies from where it was in the first quarter.
@@ -69,8 +71,7 @@ class Run:
 
     def _confirm_periods(self) -> None:
         """Drop the period of an orbit that only passes slowly by a cycle, and later leaves it."""
-        k = np.flatnonzero((self.period > 1) & (self.recurrence.distance(self.period) > SAME_STATE))
-        if not k.size:
+        if not (k := np.flatnonzero(self.approaching)).size:
             return
         lanes, length, later = self.lanes.only(k), len(self.quarters.tail), []
         for wait in (0, *[self.steps // 4] * _LOOKS):
