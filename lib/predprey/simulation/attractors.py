@@ -194,6 +194,12 @@ def classified(
     return found
 
 
+def to_codes(model: Model, found: Attractor) -> tuple[int, int, float, list[bool]]:
+    """The first four arguments of :func:`from_codes`, which are all that a file keeps."""
+    extinct = [x in found.extinct for x in model.variables]
+    return KINDS.index(found.kind), found.period or 0, found.exponent, extinct
+
+
 def from_codes(
     model: Model,
     kind: Any,

@@ -12,11 +12,11 @@ from numpy.typing import NDArray
 from predprey import markup
 from predprey.model import Model
 from predprey.model.numeric import Array
-from predprey.simulation._long_run.classification import KINDS
 from predprey.simulation._planes import storage
-from predprey.simulation._planes.grid import Plane, Side, make_plane, scan
-from predprey.simulation._planes.proximity import SAMPLE, sort_orbits
-from predprey.simulation.attractors import Attractor, from_codes
+from predprey.simulation._planes.grid import Plane, Side, layout, make_plane, scan
+from predprey.simulation._planes.proximity import sort_orbits
+from predprey.simulation._planes.storage import FIELDS
+from predprey.simulation.attractors import Attractor, from_codes, to_codes
 from predprey.simulation.tolerances import MAX_PERIOD
 
 #: The most attractors that a ``repr`` names.
@@ -79,17 +79,10 @@ class Basins(Plane):
         path : str or Path
             The file, which is in numpy's ``.npz`` format.
         """
-        found, names = self.attractors, self.model.variables
-        extinct = [[name in a.extinct for name in names] for a in found]
-        arrays = {
-            "index": self.index,
-            "states": self.states,
-            "kind": np.array([KINDS.index(a.kind) for a in found], dtype="i1"),
-            "period": np.array([a.period or 0 for a in found], dtype="i2"),
-            "exponent": np.array([a.exponent for a in found]),
-            "extinct": np.array(extinct, dtype=bool).reshape(-1, len(names)),
-        }
-        storage.save(path, "basins", self, arrays)
+        codes = [to_codes(self.model, one) for one in self.attractors]
+        records = np.array(codes, layout(self.model)[list(FIELDS)])
+        arrays = {name: records[name] for name in FIELDS}
+        storage.save(path, "basins", self, {"index": self.index, "states": self.states, **arrays})
 
     @classmethod
     def load(cls, path: str | Path) -> Basins:
@@ -184,7 +177,5 @@ def basins(
     """
     plane = make_plane(model, x, y, model.variable_name, transient, steps, max_period)
     cells = scan(plane, ("kind", "period", "extinct", "state"), threads, client, progress)
-    index, found = sort_orbits(plane, cells)
-    states = np.array([one.states for one in found]).reshape(-1, SAMPLE, model.dimension)
-    attractors = tuple(one.attractor for one in found)
+    index, attractors, states = sort_orbits(plane, cells)
     return Basins(**vars(plane), index=index, attractors=attractors, states=states)

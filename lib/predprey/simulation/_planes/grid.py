@@ -67,12 +67,17 @@ def make_plane(model: Model, x: Side, y: Side, spelled: Callable[[str], str], *r
     return Plane(model, across, axis(*x), up, axis(*y), *run)
 
 
-def layout(model: Model) -> dict[str, np.dtype[Any]]:
+def coordinates(plane: Plane, cells: ArrayLike) -> dict[str, Any]:
+    """The values of the two names at cells that are numbered row by row."""
+    rows, columns = np.divmod(cells, len(plane.x))
+    return {plane.x_name: plane.x[columns], plane.y_name: plane.y[rows]}
+
+
+def layout(model: Model) -> np.dtype[Any]:
     """How each field of an attractor is held, in memory and on disk."""
     each = (model.dimension,)
-    kinds = {"kind": "i1", "period": "i2", "exponent": "f8"}
-    others = {"extinct": np.dtype(("?", each)), "state": np.dtype(("f8", each))}
-    return {name: np.dtype(code) for name, code in kinds.items()} | others
+    numbers = [("kind", "i1"), ("period", "i2"), ("exponent", "f8")]
+    return np.dtype([*numbers, ("extinct", "?", each), ("state", "f8", each)])
 
 
 def scan(
@@ -94,7 +99,6 @@ def scan(
 
 
 def _classify_cells(plane: Plane, fields: tuple[str, ...], tile: slice) -> Cells:
-    rows, columns = np.divmod(np.arange(tile.start, tile.stop), len(plane.x))
-    varied = {plane.x_name: plane.x[columns], plane.y_name: plane.y[rows]}
+    varied = coordinates(plane, np.arange(tile.start, tile.stop))
     found = classify(plane.model, varied, plane.transient, plane.steps, plane.max_period)
     return {name: getattr(found, name) for name in fields}

@@ -1,6 +1,5 @@
 """Sort orbits by the attractor that their last state lies on."""
 
-from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -8,7 +7,7 @@ from numpy.typing import NDArray
 
 from predprey.model.numeric import Array
 from predprey.simulation._long_run.classification import ESCAPED, UNSETTLED
-from predprey.simulation._planes.grid import Cells, Plane
+from predprey.simulation._planes.grid import Cells, Plane, coordinates
 from predprey.simulation.attractors import Attractor, attractor, from_codes
 from predprey.simulation.state_space import full_turns, roles, unwrapped
 from predprey.simulation.tolerances import ON_ATTRACTOR, REACHED, VANISHED
@@ -17,7 +16,7 @@ from predprey.simulation.trajectories import nudged_orbit
 #: The most orbits followed further, and so the most attractors told apart.
 _MOST_FOLLOWED = 200
 #: States of each attractor that are kept.
-SAMPLE = 2000
+_SAMPLE = 2000
 #: The steps for which an orbit is followed: enough to pass near most points of its attractor.
 _FURTHER = 20_000
 #: The grid to which states are thinned has this many cells to the distance that counts as near.
@@ -29,17 +28,14 @@ _USUAL = 0.9
 #: Distances are cut off here, so that the tree can square them.
 _FAR = 1e100
 
-
-@dataclass(frozen=True)
-class Found:
-    """An attractor and a sample of its states."""
-
-    attractor: Attractor
-    states: Array
+#: Attractors, each with a sample of its states.
+_Found = list[tuple[Attractor, Array]]
 
 
-def sort_orbits(plane: Plane, cells: Cells) -> tuple[NDArray[np.int16], list[Found]]:
-    """Each cell's position in a list of attractors, or -1 if that could not be decided.
+def sort_orbits(
+    plane: Plane, cells: Cells
+) -> tuple[NDArray[np.int16], tuple[Attractor, ...], Array]:
+    """Each cell's position among the attractors (-1 if undecided), and those with their samples.
 
     One unsorted orbit is followed much further. Every orbit of its class that ended near
     those states shares its attractor, which is then compared with the attractors found so
@@ -50,11 +46,11 @@ def sort_orbits(plane: Plane, cells: Cells) -> tuple[NDArray[np.int16], list[Fou
     extinct, ends = cells["extinct"].reshape(-1, n), cells["state"].reshape(-1, n)
     turns = full_turns(plane.model)
     index = np.full(len(kind), -1, dtype=np.int16)
-    found: list[Found] = []
+    found: _Found = []
     waiting = np.flatnonzero((kind != ESCAPED) & (kind != UNSETTLED))
     np.random.default_rng(0).shuffle(waiting)  # large basins tend to come first
     extent = _extent(plane, ends[waiting])
-    length = max(_FURTHER // plane.model.period, SAMPLE)  # in periods of the forcing
+    length = max(_FURTHER // plane.model.period, _SAMPLE)  # in periods of the forcing
     for _ in range(_MOST_FOLLOWED):
         if not waiting.size:
             break
@@ -73,19 +69,23 @@ def sort_orbits(plane: Plane, cells: Cells) -> tuple[NDArray[np.int16], list[Fou
         alike[alike] = _near(ends[waiting[alike]], further, scale, turns)
         members, waiting = waiting[alike], waiting[~alike]
 
-        # From the cell's own start, since that gives each variable its scale.
-        row, column = divmod(k, len(plane.x))
-        cell = plane.model.with_start(**{plane.x_name: plane.x[column], plane.y_name: plane.y[row]})
-        wait = plane.transient + plane.steps + 2 * _FURTHER
-        later = attractor(cell, wait, max(plane.steps, _FURTHER), max_period=plane.max_period)
+        later = _much_later(plane, k)
         if later.label == seen.label:  # otherwise these orbits had not settled
             later = from_codes(model, kind[k], period[k], later.exponent, extinct[k])
-            new = Found(later, nudged_orbit(model, SAMPLE - 1, 2 * length, model.period).states)
-            index[members] = _place(new, found, scale, turns)
+            sample = nudged_orbit(model, _SAMPLE - 1, 2 * length, model.period).states
+            index[members] = _place(later, sample, found, scale, turns)
     if (kind == ESCAPED).any():
         index[kind == ESCAPED] = len(found)
-        found.append(Found(Attractor("escaped", None, np.nan, ()), np.full((SAMPLE, n), np.nan)))
-    return index.reshape(plane.shape), found
+        found.append((Attractor("escaped", None, np.nan, ()), np.full((_SAMPLE, n), np.nan)))
+    samples = np.array([sample for _, sample in found]).reshape(-1, _SAMPLE, n)
+    return index.reshape(plane.shape), tuple(one for one, _ in found), samples
+
+
+def _much_later(plane: Plane, cell: int) -> Attractor:
+    """A cell's attractor by a longer run. Its own start gives each variable its scale."""
+    model = plane.model.with_start(**coordinates(plane, cell))
+    wait = plane.transient + plane.steps + 2 * _FURTHER
+    return attractor(model, wait, max(plane.steps, _FURTHER), max_period=plane.max_period)
 
 
 def _extent(plane: Plane, ends: Array) -> Array:
@@ -95,13 +95,12 @@ def _extent(plane: Plane, ends: Array) -> Array:
     return np.maximum(widths, np.ptp(ends, axis=0) if len(ends) else 0)
 
 
-def _place(new: Found, found: list[Found], scale: Array, turns: Array) -> int:
+def _place(new: Attractor, sample: Array, found: _Found, scale: Array, turns: Array) -> int:
     """The position of an attractor in the list, to which it is added if it is not there."""
-    for position, old in enumerate(found):
-        alike = str(old.attractor) == str(new.attractor)
-        if alike and _near(new.states, old.states, scale, turns).mean() > _MOST:
+    for position, (old, states) in enumerate(found):
+        if str(old) == str(new) and _near(sample, states, scale, turns).mean() > _MOST:
             return position
-    found.append(new)
+    found.append((new, sample))
     return len(found) - 1
 
 
@@ -112,9 +111,8 @@ def _near(points: Array, states: Array, scale: Array, turns: Array) -> NDArray[A
     if turns.any():
         points, states = (unwrapped(each, states[-1], turns) for each in (points, states))
     # Thinned to a fine grid, as a tree is slow on the repeated points of a cycle.
-    grid = np.unique(np.round(states / scale * (_FINER / ON_ATTRACTOR)), axis=0) * (
-        ON_ATTRACTOR / _FINER
-    )
+    mesh = ON_ATTRACTOR / _FINER
+    grid = np.unique(np.round(states / scale / mesh), axis=0) * mesh
     tree, radius = KDTree(grid), ON_ATTRACTOR
     if len(grid) > len(states) / 2:  # the sample is sparse, so allow twice its usual gap
         radius = max(radius, 2 * np.quantile(tree.query(grid, k=2)[0][:, 1], _USUAL))
