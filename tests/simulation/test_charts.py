@@ -51,7 +51,7 @@ def test_threads_and_tiling_change_nothing(predation, reference, monkeypatch, th
 def test_memory_grows_with_the_result_alone(predation):
     def excess(rows):
         tracemalloc.start()
-        pp.chart(predation, ("r", [2] * 2048), ("b", [3] * rows), 0, 32, threads=1)
+        pp.chart(predation, ("r", [2] * 2048), ("b", [3] * rows), 300, 32, threads=1)
         peak = tracemalloc.get_traced_memory()[1]
         tracemalloc.stop()
         return peak - 13 * 2048 * rows

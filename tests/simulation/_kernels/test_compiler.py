@@ -5,6 +5,7 @@ import sys
 import pytest
 
 import predprey as pp
+from predprey.simulation._kernels import lanes
 
 SCRIPT = """
 import predprey as pp
@@ -14,35 +15,46 @@ assert abs(pp.orbit_diagram(model, "r", [0.5, 1.5])["x"] - 1).max() < 1e-12
 """
 
 
-def run_processes(cache, count=1):
-    command = [sys.executable, "-W", "error", "-c", SCRIPT]
-    environment = os.environ | {"PREDPREY_CACHE": str(cache)}
-    running = [
-        subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) for _ in range(count)
-    ]
-    assert [(p.communicate()[1], p.returncode) for p in running] == [(b"", 0)] * count
+@pytest.fixture
+def run_afresh(make_map, monkeypatch):
+    """Runs the script's orbit with a given cache, and with no kernel kept in memory."""
+    monkeypatch.setattr(lanes, "_kernel", lanes._kernel.__wrapped__)
+
+    def run(cache):
+        monkeypatch.setenv("PREDPREY_CACHE", str(cache))
+        model = make_map({"x": "x*exp(r*(1 - x))"}, [0.2], r=1)
+        assert pp.orbit(model, 0, 1000)["x"][0] == pytest.approx(1, rel=1e-12)
+
+    return run
 
 
 @pytest.mark.slow
-def test_the_cache_survives_a_race_and_damage(tmp_path):
-    run_processes(tmp_path, count=3)
+def test_processes_that_race_leave_one_entry_for_a_later_one(tmp_path, run_afresh):
+    command = [sys.executable, "-W", "error", "-c", SCRIPT]
+    environment = os.environ | {"PREDPREY_CACHE": str(tmp_path)}
+    running = [subprocess.Popen(command, env=environment, stderr=subprocess.PIPE) for _ in range(3)]
+    assert [(p.communicate()[1], p.returncode) for p in running] == [(b"", 0)] * 3
     (entry,) = (tmp_path / "kernels").iterdir()  # one kernel for both calls, and no litter
     written = entry.stat().st_ino, entry.stat().st_mtime_ns
-    run_processes(tmp_path)
+    run_afresh(tmp_path)
+    assert list(entry.parent.iterdir()) == [entry]
     assert (entry.stat().st_ino, entry.stat().st_mtime_ns) == written  # it was used
 
+
+def test_a_damaged_entry_is_compiled_again(tmp_path, run_afresh):
+    run_afresh(tmp_path)
+    (entry,) = (tmp_path / "kernels").iterdir()
     good = entry.read_bytes()
     middle = len(good) // 2
     for damaged in (good[:middle], good[:middle] + b"\xcc" * 200 + good[middle + 200 :]):
         entry.write_bytes(damaged)
-        run_processes(tmp_path)
+        run_afresh(tmp_path)
         assert entry.read_bytes() != damaged
 
 
-@pytest.mark.slow
-def test_a_cache_folder_that_cannot_be_made_is_done_without(tmp_path):
+def test_a_cache_folder_that_cannot_be_made_is_done_without(tmp_path, run_afresh):
     (tmp_path / "file").write_text("mine")
-    run_processes(tmp_path / "file")
+    run_afresh(tmp_path / "file")
     assert (tmp_path / "file").read_text() == "mine"
 
 

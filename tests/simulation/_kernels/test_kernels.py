@@ -87,6 +87,21 @@ def test_the_width_of_a_vector_changes_nothing(make_map, monkeypatch, width):
     np.testing.assert_array_equal(results(), own)
 
 
+@pytest.mark.parametrize("job", ["orbit", "range"])
+def test_an_optimised_kernel_changes_no_bit(make_map, job):
+    model = make_map({"x": "x*exp(r*(1 - x) - y)", "y": "2*x*(1 - exp(-y))/sqrt(3)"}, [1, 1], r=1)
+    r = np.linspace(1, 4, 300)
+    many, few = (Lanes(model, job, {"r": values}).record(300) for values in (r, r[::10]))
+    assert many[..., ::10].tobytes() == few.tobytes()
+
+
+def test_a_library_function_serves_lanes_that_are_alike_and_lanes_that_differ(make_map):
+    x = np.r_[[0.5] * 16, 0.7, [0.5] * 14, 0.9, 0.0, [-0.0] * 7]
+    found = pp.orbits(make_map({"x": "atan(1/sin(x))"}, [1]), x, 1)["x"][:, 1]
+    with np.errstate(divide="ignore"):
+        np.testing.assert_allclose(found, np.arctan(1 / np.sin(x)), rtol=1e-15)
+
+
 def test_skipping_exact_cycles_changes_no_bit(predation):
     """A recording takes every step. In the sweep, orbits die out, cycle, wander and escape.
 

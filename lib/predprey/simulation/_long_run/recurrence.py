@@ -132,7 +132,7 @@ class Recurrence:
 
 def _first_passed(candidates: Mask, test: Callable[[NDArray[np.intp], int], Periods]) -> Periods:
     """The first period that ``test(orbits, p)`` gives for ``candidates[p - 1, orbit]``, or 0."""
-    found, waiting = np.zeros(candidates.shape[1], dtype=int), candidates.any(axis=0)
+    found, waiting = np.zeros(candidates.shape[1], dtype=int), np.any(candidates, axis=0)
     for p in map(int, np.flatnonzero(candidates.any(axis=1)) + 1):
         if (k := np.flatnonzero(candidates[p - 1] & waiting)).size:
             found[k] = test(k, p)

@@ -35,7 +35,7 @@ _Found = list[tuple[Attractor, Array]]
 def sort_orbits(
     plane: Plane, cells: Cells
 ) -> tuple[NDArray[np.int16], tuple[Attractor, ...], Array]:
-    """Each cell's position among the attractors (-1 if undecided), and those with their samples.
+    """Each cell's position among the attractors, or -1 if undecided; those; and their samples.
 
     One unsorted orbit is followed much further. Every orbit of its class that ended near
     those states shares its attractor, which is then compared with the attractors found so
