@@ -66,7 +66,7 @@ def test_many_states_are_advanced_at_once():
         ("abs(x) + sign(x) + floor(x) + max(x, a, 0.5) + min(x, a) + asinh(x)", 1, True),
         ("if(x < a, x, 2) + if(x <= a, x, 3) + if(x > a, x, 4) + if(x >= a, x, 5)", 1, True),
         ("if(if(x < a, x, 2 - x) < 0.8, x, 2)", 1, True),
-        ("x^a + log(x)", 2, True),
+        ("x^a + log(x) + if(if(x < a, x, 2 - x) < 0.8, x^2, 3*x)", 2, True),
         ("gamma(x + a)", 1, True),
         ("gamma(x + a)", 2, False),
     ],
@@ -79,6 +79,14 @@ def test_the_compiled_loop_agrees_with_numpy(term, order, compiles):
     fast = np.array(run(values))
     run._compiled = None
     assert fast == pytest.approx(np.array(run(values)), rel=1e-13, nan_ok=True)
+
+
+def test_the_compiled_loop_changes_all_variables_at_once():
+    text = 'period = 7\nmap = {x = "y", y = "z + n", z = "x"}\nstart = {x = 1, y = 2, z = 3}'
+    x, y, z = 1, 2, 3
+    for n in range(7):
+        x, y, z = y, z + n, x
+    assert Model.loads(text).step().tolist() == [x, y, z]
 
 
 def test_a_short_period_can_be_written_out_and_a_long_one_is_refused():

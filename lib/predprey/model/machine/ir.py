@@ -8,7 +8,7 @@ each lane. No instruction allows reordering, so a lane's result does not depend 
 import operator
 import re
 import struct
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import reduce
@@ -255,3 +255,16 @@ def loop(stop: Value | int, start: Value | int = 0, stride: Value | int = 1) -> 
     with when(k < stop, then=top):
         yield k
         counter.set(k + stride)
+
+
+def switch(index: Value, cases: Sequence[Any]) -> Iterator[Any]:
+    """A body for each of the ``cases``, of which only that in position ``index`` runs."""
+    function = _current.get()
+    after, *labels = (next(function.names) for _ in range(len(cases) + 1))
+    targets = " ".join(f"i64 {k}, label %{label}" for k, label in enumerate(labels))
+    function.lines.append(f"switch {index}, label %{after} [{targets}]")
+    for label, case in zip(labels, cases, strict=True):
+        function.lines.append(f"{label}:")
+        yield case
+        function.lines.append(f"br label %{after}")
+    function.lines.append(f"{after}:")

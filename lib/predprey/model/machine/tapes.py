@@ -1,22 +1,29 @@
 """A tape repeated many times in machine code.
 
 A search for fixed points runs through a period tens of thousands of times, which takes Python
-minutes for a year of days.
+minutes for a year of days. The kernel has code for each kind of operation, and reads the steps
+from a table. A large model's third derivatives would take LLVM minutes to compile step by step.
 """
 
 import math
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
+import sympy as sp
 
 from predprey.model.machine import ir
 from predprey.model.machine.compiler import compiled, vector_width
-from predprey.model.machine.ir import Cell, Value, loop
+from predprey.model.machine.ir import Value, loop, offset, select
 from predprey.model.machine.program import Program
 from predprey.model.tape import ARITHMETIC, Tape, as_float
 
-_OPERATIONS: dict[str, Callable[..., Value]] = {**ARITHMETIC, "if": ir.select}
+_OPERATIONS: dict[str, Callable[..., Value]] = {
+    **ARITHMETIC,
+    "if": lambda condition, yes, no: select(condition != 0, yes, no),
+    "copy": lambda value: value,
+}
 
 
 def repeated(tape: Tape, results: Sequence[int], count: int) -> Callable[[Sequence[Any]], Any]:
@@ -25,45 +32,77 @@ def repeated(tape: Tape, results: Sequence[int], count: int) -> Callable[[Sequen
     The ``results`` of each run are the first inputs of the next, and the last input counts the
     runs. The function takes the other inputs, and gives the last results.
     """
-    width = vector_width()
-    kernel = compiled(_source(tape, results, width))
+    # The results are set aside first, under negative numbers, since one may be another's input.
+    steps = tape.needed(results) + [(~k, "copy", (result,)) for k, result in enumerate(results)]
+    steps += [(tape.inputs[k], "copy", (~k,)) for k in range(len(results))]
+    places = {step: k for k, step in enumerate(dict.fromkeys(tape.inputs + [s[0] for s in steps]))}
+    numbers = np.zeros((len(places), 1))
+    for step, operation, parts in steps:
+        numbers[places[step]] = 0 if parts else as_float(operation)
+    steps = [step for step in steps if step[2]]
+    kinds = sorted({(operation, len(parts)) for _, operation, parts in steps}, key=str)
+    codes, width = {kind: k for k, kind in enumerate(kinds)}, vector_width()
+    table = np.zeros((len(steps), _columns(kinds)), dtype=np.int64)
+    for row, (step, operation, parts) in zip(table, steps, strict=True):
+        row[: 2 + len(parts)] = codes[operation, len(parts)], *(places[s] for s in (step, *parts))
+    kernel = _kernel(tuple(kinds), width)
 
     def run(inputs: Sequence[Any]) -> Any:
         shape = np.broadcast_shapes(*{np.shape(value) for value in inputs})
-        lanes = math.prod(shape)
+        lanes, registers = math.prod(shape), numbers.repeat(width, axis=1)
         rows = np.zeros((len(inputs), lanes + -lanes % width))  # room to fill the last vector
         values = rows[:, :lanes].reshape(len(inputs), *shape)
         for k, value in enumerate(inputs):
             values[k] = value
-        kernel(rows.ctypes.data, rows.shape[1], lanes, count)
+        addresses = (array.ctypes.data for array in (table, registers, rows))
+        kernel(*addresses, len(table), *rows.shape, lanes, count)
         return values[: len(results)]
 
     return run
 
 
-def _source(tape: Tape, results: Sequence[int], width: int) -> str:
-    """``kernel(rows, pitch, lanes, count)``, which puts the results in place of the inputs."""
-    with ir.Function(width, "ptr", "i64", "i64", "i64") as function:
-        rows, pitch, lanes, count = function.arguments
+def _columns(kinds: Sequence[tuple[Any, int]]) -> int:
+    """A row of the table has the kind of operation, its result's register and its operands'."""
+    return 2 + max(operands for _, operands in kinds)
+
+
+@lru_cache(maxsize=128)
+def _kernel(kinds: tuple[tuple[Any, int], ...], width: int) -> Callable[..., None]:
+    """For these operations, each with its number of operands. The inputs' registers come first."""
+    with ir.Function(width, *["ptr"] * 3, *["i64"] * 5) as function:
+        table, registers, rows, steps, inputs, pitch, lanes, count = function.arguments
+
+        def register(k: Value) -> Value:
+            return offset(registers, k * width)
+
+        def get(place: Value) -> Value:
+            return ir.load(place, function.real)
+
         for first in loop(lanes, stride=width):
             function.active = ir.least(lanes - first, width)
-            places = [ir.offset(rows, pitch * k + first) for k in range(len(tape.inputs) - 1)]
-            time = Cell(ir.lift(0))
+            for k in loop(inputs):
+                ir.store(get(offset(rows, pitch * k + first)), register(k))
+            time = ir.Cell(ir.lift(0))
             for _ in loop(count):
-                inputs = [*(ir.load(place, function.real) for place in places), time.get()]
-                for value, place in zip(_once(tape, results, inputs), places, strict=False):
-                    ir.store(value, place)
+                ir.store(time.get(), register(inputs))
                 time.set(time.get() + 1)
-    return str(function)
+                for row in loop(steps * _columns(kinds), stride=_columns(kinds)):
+                    entries = (offset(table, row + k) for k in range(_columns(kinds)))
+                    code, result, *parts = (ir.load(entry, "i64") for entry in entries)
+                    for operation, length in ir.switch(code, kinds):
+                        operands = [get(register(part)) for part in parts[:length]]
+                        ir.store(_apply(operation, operands), register(result))
+            for k in loop(inputs):
+                ir.store(get(register(k)), offset(rows, pitch * k + first))
+    return compiled(str(function))
 
 
-def _once(tape: Tape, results: Sequence[int], inputs: list[Value]) -> list[Value]:
-    known = dict(zip(tape.inputs, inputs, strict=True))
-    for step, operation, parts in tape.needed(results):
-        operands = [known[part] for part in parts]
-        if isinstance(operation, str):
-            known[step] = _OPERATIONS[operation](*operands)
-        else:
-            arguments = dict(zip(tape.arguments(parts), operands, strict=True))
-            known[step] = Program(arguments, lambda term: ir.lift(as_float(term))).value(operation)
-    return [known[step] for step in results]
+def _apply(operation: Any, operands: list[Value]) -> Value:
+    """The result of an operation, with 1 and 0 for true and false."""
+    if isinstance(operation, str):
+        return _OPERATIONS[operation](*operands)
+    if operation.func is sp.Not:
+        return 1 - operands[0]
+    arguments = dict(zip(Tape.arguments(operands), operands, strict=True))
+    value = Program(arguments, lambda term: ir.lift(as_float(term))).value(operation)
+    return select(value, 1, 0) if operation.is_Relational else value
