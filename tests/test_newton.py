@@ -30,6 +30,14 @@ def test_a_step_out_of_the_domain_is_halved_unless_the_start_should_be_close():
     assert np.isnan(newton(logarithm, np.array([30.0]), 60, close=True)[1])
 
 
+def test_a_damped_step_is_the_shortest_even_if_an_equation_is_repeated():
+    def planes(u, _):
+        return np.repeat(u.sum(axis=1, keepdims=True) - 3, 2, 1), np.ones((len(u), 2, 3)), u * 0 + 1
+
+    ends = newton(planes, np.array([[0.0, 0, 0], [2, 1, 3]]), 5, damping=1e-12)[0]
+    assert ends == pytest.approx(np.array([[1, 1, 1], [1, 0, 2]]))
+
+
 def test_with_spare_unknowns_the_step_is_the_shortest_and_a_unit_of_zero_holds_still():
     def plane(u, _):
         return u.sum(keepdims=True) - 3, np.ones((1, 3)), np.array([1.0, 1, 0])

@@ -36,6 +36,7 @@ def newton(
     close: bool = False,
     balance: bool = True,
     enough: float = 1,
+    damping: float = 0,
 ) -> tuple[Array, Array]:
     """Iterate from each start until its step is shorter than ``tolerance``.
 
@@ -64,6 +65,9 @@ def newton(
         slopes are all rounding error is ignored.
     enough : float
         Once this share of the starts have come to rest, the others are left where they are.
+    damping : float
+        If positive, a step solves (DG DGᵀ + damping I) y = G, and d = DGᵀ y. That is several times
+        quicker, but is blind to slopes below the square root of the damping. It needs ``balance``.
 
     Returns
     -------
@@ -92,7 +96,7 @@ def newton(
             if balance:
                 sizes = row_sizes(matrix)
                 values, matrix = values / sizes, matrix / sizes[..., None]
-            step = _exact_step(matrix, values) if close else _shortest_step(matrix, values)
+            step = _exact_step(matrix, values) if close else _shortest_step(matrix, values, damping)
             length = np.abs(step).max(axis=-1)
             if close:
                 ends = ends - step * units
@@ -128,8 +132,13 @@ def _exact_step(matrix: Array, values: Array) -> Any:
         return np.full(len(values), np.nan if values.any() else 0)
 
 
-def _shortest_step(matrix: Array, values: Array) -> Any:
+def _shortest_step(matrix: Array, values: Array, damping: float) -> Any:
     """The shortest d that brings matrix d nearest to the values. NaN if either is not finite."""
     defined: Any = np.isfinite(values).all(axis=-1) & np.isfinite(matrix).all(axis=(-2, -1))
-    inverse = np.linalg.pinv(np.where(defined[..., None, None], matrix, 0), LAST_DIGITS)
+    matrix = np.where(defined[..., None, None], matrix, 0)
+    if damping:
+        normal = matrix @ matrix.swapaxes(-2, -1) + damping * np.eye(values.shape[-1])
+        inverse = np.linalg.solve(normal, matrix).swapaxes(-2, -1)
+    else:
+        inverse = np.linalg.pinv(matrix, LAST_DIGITS)
     return np.where(defined[..., None], (inverse @ values[..., None])[..., 0], np.nan)

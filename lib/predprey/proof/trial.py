@@ -21,7 +21,12 @@ from predprey.proof.statement import Statement
 from predprey.proof.terms import CubeRoot
 
 _BATCH, _BATCHES, _ENOUGH = 150, 10, 20
-_NEWTON_STEPS, _NUDGE, _SETTLED = 14, 1e-7, 1e-8
+# Newton's method stops after these steps, or once this share of the cases have come to rest.
+_NEWTON_STEPS, _AT_REST = 14, 0.6
+# Slopes are differences over the nudge, so those that the damping hides are mostly error.
+_NUDGE, _DAMPING = 1e-7, 1e-12
+# A case counts if its last step was this short, and its logarithms or values are below these.
+_SETTLED, _LARGEST_LOG, _LARGEST = 1e-8, 7, 1e3
 # Relative to a quantity's terms: below the first it is zero, and above the second it has a sign.
 _ZERO, _CLEAR = 1e-11, 1e-6
 # The same for a multiplier's distance from the unit circle. A double root halves the digits.
@@ -120,10 +125,18 @@ def _draw(
 
     last = np.zeros(_BATCH)
     if equations:
-        ends, last = newton(linearise, z.T, _NEWTON_STEPS, tolerance=_ZERO, longest=1, enough=0.6)
+        ends, last = newton(
+            linearise,
+            z.T,
+            _NEWTON_STEPS,
+            tolerance=_ZERO,
+            longest=1,
+            enough=_AT_REST,
+            damping=_DAMPING,
+        )
         z = ends.T
     z = np.where((strict == 0) & (abs(z) < _ZERO), 0, z)
-    tame = (abs(z) < np.where(strict, 7, 1e3)).all(axis=0) & (last < _SETTLED)
+    tame = (abs(z) < np.where(strict, _LARGEST_LOG, _LARGEST)).all(axis=0) & (last < _SETTLED)
     return values(np.where(tame, z, np.nan))
 
 
