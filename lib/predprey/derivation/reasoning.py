@@ -1,7 +1,8 @@
 """Quick questions to the solver, by which conditions are shortened.
 
 Only the answer "impossible" is ever acted on. A question that is left open costs a longer lemma,
-and never a wrong one.
+and never a wrong one. So each gets a few short attempts and no confirmed example, where the
+prover's own search would go on.
 """
 
 from __future__ import annotations

@@ -21,8 +21,6 @@ _MOST_PRODUCTS = 1_000_000
 
 def product(left: Polynomial, right: Polynomial) -> Polynomial:
     """The product, unless it would be too large to work with."""
-    if left.is_one() or right.is_one():
-        return right if left.is_one() else left
     if len(left) * len(right) <= _MOST_PRODUCTS:
         result = left * right
         if len(result) <= _MOST_TERMS and result.total_degree() <= _HIGHEST_DEGREE:
@@ -71,8 +69,6 @@ class Ratio:
         return cls(top / common, bottom / common)
 
     def __add__(self, other: Ratio) -> Ratio:
-        if self.bottom.is_one() and other.bottom.is_one():
-            return Ratio(self.top + other.top, self.bottom)
         shared = Ratio.reduced(self.bottom, other.bottom)
         top = product(self.top, shared.bottom) + product(other.top, shared.top)
         return Ratio.reduced(top, product(self.bottom, shared.bottom))

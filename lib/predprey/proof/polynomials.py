@@ -20,6 +20,7 @@ from predprey.exact.undecided import Exhausted
 from predprey.proof import limits
 
 Known = Mapping[tuple[int, ...], Signs]
+#: The entries of each cache.
 _REMEMBERED = 8192
 
 

@@ -6,6 +6,7 @@ takes the unit disc to the left half-plane, where Routh and Hurwitz's rules coun
     (1 − w)^n P(λ) = q0 + q1 w + ... + qn w^n.
 
 Here q0 = P(1) and qn = ±P(−1). In the plane they are 1 ∓ trace + det, and q1 = 2 (1 − det).
+Jury's conditions are not used, because the prover checks the results that rest on them.
 """
 
 from collections.abc import Sequence

@@ -20,7 +20,9 @@ _PARTS = {
         ),
     ],
     "`model/`, which reads a file": ["model/*.py"],
-    "`proof/` and `derivation/`, which prove and derive lemmas": ["proof/*.py", "derivation/*.py"],
+    "`exact/`, `proof/` and `derivation/`, which prove and derive lemmas": [
+        f"{name}/*.py" for name in ("exact", "proof", "derivation")
+    ],
     "`claims/`, `plots/` and `chapter/`, for the notebooks": [
         f"{name}/**/*.py" for name in ("claims", "plots", "chapter")
     ],
