@@ -1,7 +1,7 @@
 """Whether orbits return to where they were, or are on their way to doing so.
 
-Every test of a period measures :func:`gaps` between states a lag apart. Only :func:`returns` does
-without them, for it looks further ahead than the states could be kept.
+A period is judged by the :func:`gaps` between states a lag apart. :func:`returns` compares each
+new state with one alone, for it looks further ahead than the states could be kept.
 """
 
 from collections.abc import Callable, Iterator, Sequence

@@ -1,4 +1,7 @@
-"""Find the orbits whose fate is an artefact of floating-point arithmetic."""
+"""Find the orbits whose fate is an artefact of floating-point arithmetic.
+
+A repeller shows by its exponent or by a push, since the kernel of a diagram has no tangent vector.
+"""
 
 import numpy as np
 
