@@ -3,6 +3,7 @@
 import ast
 import inspect
 import pkgutil
+import re
 from fractions import Fraction
 from pathlib import Path
 
@@ -89,6 +90,15 @@ def test_a_repr_is_one_short_line(make):
 
 def test_no_module_hides_a_public_name():
     assert not {module.name for module in pkgutil.iter_modules([FOLDER])} & set(analysis.__all__)
+
+
+def test_scipy_is_imported_only_where_it_is_used():
+    """Its import is slow, and much of the layer has no need of it."""
+    texts = {path.name: path.read_text(encoding="utf-8") for path in FOLDER.rglob("*.py")}
+    assert any("from scipy" in text for text in texts.values())
+    assert [
+        name for name, text in texts.items() if re.search("(?m)^(from|import) scipy", text)
+    ] == []
 
 
 def test_every_tolerance_has_a_name():

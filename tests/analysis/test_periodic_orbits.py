@@ -81,6 +81,15 @@ def test_a_symmetric_cycle_breaks_its_symmetry_at_a_branch_point():
     assert (point.kind, point.value) == ("branch-point", pytest.approx(2, abs=1e-5))
 
 
+@pytest.mark.parametrize("a", [1e-2, 1e-4])
+def test_a_fold_just_beside_a_halving_is_kept(make, a):
+    """The 2-cycle ±x has r = 1 − a x² + x⁴, which is least at x² = a/2."""
+    model = make(f"-r*x - {a}*x^3 + x^5", r=0.9)
+    _, branch = pp.cycles(model, "r", 0.9, 1.05, period=1, guess=[0], doublings=1)
+    values = {point.kind: point.value - 1 for point in branch.bifurcations}
+    assert values == pytest.approx({"halving": 0, "fold": -(a**2) / 4}, abs=1e-13)
+
+
 def test_a_bubble_between_two_flips_is_listed_once():
     model = pp.Model.loads('map.x = "x^3 + (a^2 - 1.25)*x"\nparameters.a = 0.7\nstart.x = 0.1')
     _, bubble = pp.cycles(model, "a", -1, 1, period=1, doublings=1)

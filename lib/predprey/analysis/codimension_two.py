@@ -127,12 +127,14 @@ class _Tests:
         self.resonances = [] if equations.flip else in_lowest_terms
         # The last unknown of a Neimark-Sacker curve is 2 − 2 cos θ.
         self.levels = np.array([2 - 2 * np.cos(2 * np.pi * p / q) for p, q in self.resonances])
-        sizes = np.abs([self._without_poles(u)[1] for u in curve.some_points(5)])
+        some = curve.some_points(5)
+        sizes = np.abs([self._without_poles(u, equations.shifts(u)[1])[1] for u in some])
         self.unit = np.median(sizes[sizes > 0]) if np.any(sizes > 0) else 1.0
 
     def __call__(self, u: Array) -> tuple[Array, Array]:
-        coefficient, size = self._without_poles(u) / self.unit
-        values, noise = crossing_tests(self.equations.shifts(u)[1])
+        _, others = self.equations.shifts(u)
+        coefficient, size = self._without_poles(u, others) / self.unit
+        values, noise = crossing_tests(others)
         return (
             np.concatenate([[coefficient], u[-1] - self.levels, values]),
             np.concatenate([[EQUAL * abs(size)], NOISE * self.levels, noise]),
@@ -151,10 +153,9 @@ class _Tests:
             return "double flip"
         return crossing and _MEETINGS[equations.kind][crossing]
 
-    def _without_poles(self, u: Array) -> Array:
+    def _without_poles(self, u: Array, others: Complex) -> Array:
         """The coefficient and its size, each times the factors that vanish at its poles."""
-        m = self.equations.shifts(u)[1]
-        factors = m * (m + 2) if self.equations.flip else m
+        factors = others * (others + 2) if self.equations.flip else others
         with np.errstate(invalid="ignore"):
             bounded = factors / (1 + np.abs(factors))
         return np.prod(bounded).real * np.array(self.equations.coefficient(u))

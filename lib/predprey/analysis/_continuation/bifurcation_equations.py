@@ -48,6 +48,8 @@ class BifurcationEquations:
         self.start = np.array([*seed.state, *(model.parameters[name] for name in names), *s])
         bounds = ranges if self.flip else np.vstack([ranges, (0, 4)])
         self.curve = Curve(self._equations, self._scale, self.typical, bounds)
+        # The scan needs the coefficient at each sample, and the result needs it again.
+        self._coefficients: dict[bytes, tuple[float, float]] = {}
 
     def at(self, u: Array) -> Model:
         """The model at the parameters of u."""
@@ -66,6 +68,15 @@ class BifurcationEquations:
 
     def coefficient(self, u: Array) -> tuple[float, float]:
         """The coefficient at u, and its size if no terms cancelled. NaN where it is not defined."""
+        if u.tobytes() not in self._coefficients:
+            self._coefficients[u.tobytes()] = self._coefficient(u)
+        return self._coefficients[u.tobytes()]
+
+    def change(self, u: Array) -> Array:
+        """The matrix M, with each variable in units of its typical size."""
+        return self._evaluate(u)[2]
+
+    def _coefficient(self, u: Array) -> tuple[float, float]:
         # At either end of the range of s the multiplier is double.
         if not (self.flip or EQUAL * self.start[-1] < u[-1] < 4 - SAME_POINT):
             return np.nan, np.nan
@@ -77,10 +88,6 @@ class BifurcationEquations:
             return formula(forms, vectors), normal_forms.cubic_size(forms, vectors, inverse)
         except InputError:
             return np.nan, np.nan
-
-    def change(self, u: Array) -> Array:
-        """The matrix M, with each variable in units of its typical size."""
-        return self._evaluate(u)[2]
 
     def _scale(self, u: Array) -> Array:
         s = np.minimum(self.start[self.n + 2 :] + np.abs(u[self.n + 2 :]), 1)

@@ -5,6 +5,7 @@ dearer test in ``branch_points``, since on a sheet of their equations the other 
 """
 
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,8 +15,8 @@ from predprey.analysis._continuation.crossings import scan_multipliers
 from predprey.analysis._continuation.curve import Curve, End
 from predprey.analysis._continuation.cycle_equations import CycleEquations
 from predprey.analysis._continuation.samples import Marked, Sample, neighbours
-from predprey.analysis.multipliers import crossing_kind
-from predprey.analysis.tolerances import DOUBLE_ROOT, NOISE, SAME_POINT, SMALL, TRIPLE_ROOT
+from predprey.analysis.multipliers import Complex, crossing_kind
+from predprey.analysis.tolerances import DOUBLE_ROOT, EQUAL, NOISE, SAME_POINT, SMALL, TRIPLE_ROOT
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
@@ -64,7 +65,7 @@ def follow_cycle(equations: CycleEquations, start: Array) -> CycleScan:
     curve = equations.curve.follow(start, equations.merges)
     stops = [start] if curve is None else curve.stops
     curve = curve or replace(equations.curve, points=start[None])
-    found = scan_multipliers(curve, equations.shifts, only_clear=True)
+    found = scan_multipliers(curve, partial(_steady_shifts, equations), only_clear=True)
     by_length = {a.s: Marked(a.u) for a in found.samples}
     singular = []
     for zero in found.zeros:
@@ -92,6 +93,16 @@ def follow_cycle(equations: CycleEquations, start: Array) -> CycleScan:
     if samples[0].u[-1] > samples[-1].u[-1]:
         samples.reverse()
     return CycleScan(samples, stops, singular)
+
+
+def _steady_shifts(equations: CycleEquations, u: Array) -> Complex:
+    """The shifts, with 0 for the one that tends to 0 at a merger, once it is only rounding.
+
+    Its sign would flicker, and each change would be located at some cost.
+    """
+    m = equations.shifts(u)
+    lost = np.abs(m) < EQUAL
+    return np.where(lost, 0, m) if lost.any() and _has_merged(equations, u) else m
 
 
 def _has_merged(equations: CycleEquations, u: Array) -> bool:

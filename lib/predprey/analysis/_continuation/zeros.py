@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from predprey.analysis._continuation.curve import LONGEST_STEP, Curve
 from predprey.analysis._continuation.samples import Sample, Sampler, Tests, neighbours, signs
-from predprey.analysis.tolerances import LAST_DIGITS, NOISE, ROUNDING, SMALL, UNRESOLVED
+from predprey.analysis.tolerances import LAST_DIGITS, NOISE, SMALL, UNRESOLVED
 from predprey.model.numeric import Array
 
 # The noise level of a test is a generous bound. These shares of it are the true rounding at its
@@ -22,6 +22,8 @@ _WORST_ROUNDING, _BEST_ROUNDING = 3e-4, 1e-5
 # Samples at these uneven distances from a point differ from it by rounding alone. A value is clear
 # of the rounding if it is this many times their scatter.
 _JITTER, _CLEAR = NOISE * np.array([-7, -3, 2, 5]), 20
+# A zero is located to this arclength, which is a few roundings of a point.
+_LOCATED = 1e-15
 
 
 @dataclass(frozen=True)
@@ -102,7 +104,7 @@ def _crossing(sampler: Sampler, a: Sample, b: Sample, test: int) -> Zero:
 
     # Close to a branch point the corrector fails, and the best sample so far must do.
     with suppress(FloatingPointError):
-        brentq(value, 0, 1, xtol=ROUNDING, disp=False)
+        brentq(value, 0, 1, xtol=_LOCATED / max(abs(b.s - a.s), _LOCATED), disp=False)
     return Zero(min(tried.values(), key=lambda sample: abs(sample.values[test])), test)
 
 
