@@ -25,7 +25,8 @@ def test_multipliers_lost_in_rounding_are_not_sampled_without_end(make):
     model = make("x*exp(1 - x - r*y)", "y*exp(1 - 1.2*x - y)", "z*exp(1 - x - y/2)")
     found = pp.bifurcations(model, "r", 0.5, 0.9)
     assert max(len(b.values) for b in found.branches) < 400
-    assert all(np.abs(b.state).max() < 100 for b in found)
+    # At r = 1/2, z has the growth rate of x. That makes a continuum, and no branch point.
+    assert [(b.kind, b.value) for b in found] == [("flip", pytest.approx(11 / 13))]
 
 
 def test_a_double_root_at_the_origin_is_one_branch(make):

@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from predprey.analysis._continuation.curve import Curve
-from predprey.analysis._continuation.zeros import Scan, nudged, scan
+from predprey.analysis._continuation.zeros import Scan, scan
+from predprey.analysis._solvers.system import nudged
 from predprey.analysis.multipliers import Complex, crossing_tests
 from predprey.analysis.tolerances import OUTLYING, UNRESOLVED
 from predprey.model.numeric import Array

@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from predprey.analysis._continuation.curve import LONGEST_STEP, Curve
 from predprey.analysis._continuation.samples import Sample, Sampler, Tests, neighbours, signs
-from predprey.analysis.tolerances import LAST_DIGITS, NOISE, SMALL, UNRESOLVED
-from predprey.model.numeric import Array
+from predprey.analysis._solvers.system import nudged
+from predprey.analysis.tolerances import NOISE, SMALL, UNRESOLVED
 
 # The noise level of a test is a generous bound. These shares of it are the true rounding at its
 # worst, and at its best.
@@ -75,11 +75,6 @@ def scan(curve: Curve, tests: Tests, *, only_clear: bool = False) -> Scan:
     if only_clear:
         zeros = [zero for zero in zeros if zero.bracketed and _stands_out(sampler, zero, samples)]
     return Scan(samples, zeros, flat)
-
-
-def nudged(u: Array) -> Array:
-    """The point with its last digits changed. What this does to a result is rounding error."""
-    return u * (1 + LAST_DIGITS * np.cos(2 * np.arange(len(u))))
 
 
 def _runs(mask: NDArray[np.bool_]) -> list[tuple[int, int]]:

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from predprey.analysis._solvers.system import Sheet, System
-from predprey.analysis.tolerances import EQUAL, INFINITE, LAST_DIGITS, OUTLYING, SMALL
+from predprey.analysis._solvers.system import Sheet, System, nudged
+from predprey.analysis.tolerances import EQUAL, INFINITE, LAST_DIGITS, OUTLYING, ROUNDING, SMALL
 from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.newton import newton, row_sizes
@@ -180,9 +180,12 @@ def isolated(system: System, sheet: Sheet, u: Array) -> bool:
 
 
 def _null_vector(system: System, sheet: Sheet, u: Array) -> Array | None:
-    jacobian = system.equations(sheet)(u)[1][:, :-1] * (np.abs(u[:-1]) + system.typical)
+    equations, scale = system.equations(sheet), np.abs(u[:-1]) + system.typical
+    jacobian, other = (equations(v)[1][:, :-1] * scale for v in (u, nudged(u)))
     if not np.isfinite(jacobian).all():
         return None
+    # A row that is only rounding must be zero, or it would be scaled up to look like any other.
+    jacobian[row_sizes(jacobian) < ROUNDING / LAST_DIGITS * row_sizes(other - jacobian)] = 0
     _, singular, basis = np.linalg.svd(jacobian / row_sizes(jacobian)[:, None])
     return basis[-1] if singular[-1] < EQUAL else None
 

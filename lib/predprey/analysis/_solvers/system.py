@@ -17,6 +17,7 @@ import sympy as sp
 from predprey.analysis._solvers.factors import accurate, factorise, increments, magnitudes
 from predprey.analysis.multipliers import shifts_of
 from predprey.analysis.tolerances import (
+    LAST_DIGITS,
     NEGLIGIBLE,
     NOISE,
     PERTURBATION,
@@ -47,6 +48,11 @@ def compiled(
     known = {model.symbols[name]: v for name, v in model.parameters.items() if name not in free}
     function = derivatives((*unknowns, *known), *groups)
     return lambda u: function([*u, *known.values()])
+
+
+def nudged(u: Array) -> Array:
+    """The point with its last digits changed. What this does to a result is rounding error."""
+    return u * (1 + LAST_DIGITS * np.cos(2 * np.arange(len(u))))
 
 
 @lru_cache(maxsize=256)
