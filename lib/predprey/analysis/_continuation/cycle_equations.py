@@ -57,7 +57,8 @@ class CycleEquations:
     def is_singular(self, u: Array) -> bool:
         """Whether a Jacobian jumps at u, as at a pole, a kink or a point where the map is 0/0.
 
-        A smooth one changes far less over a short distance than over a longer one.
+        A smooth one changes far less over a short distance than over a longer one. Unlike
+        ``System.on_kink``, this also sees a pole or a 0/0, and takes one point at a time.
         """
         scale = self._scale(u)
         sizes = self.states(scale)
