@@ -268,6 +268,17 @@ def test_the_basins_of_a_forced_model_list_the_states_that_they_draw(more, monke
         assert approx(state[0]) in [x for x, y in dots if bottom <= y <= top]
 
 
+def test_the_basins_of_a_long_season_have_their_true_periods():
+    # With an Allee effect, the population either dies out or follows the year's 100 steps.
+    text = 'period = 100\nmap.x = "x*exp((x - 0.3)*(1 + sin(2*pi*n/100)/10 - x)/2)"\nstart.x = 0.6'
+    found = written(basins.write, studied(text))[2]["basins"]
+    assert [(each["kind"], each["period"]) for each in found] == [
+        ("periodic", 100),
+        ("fixed point", 1),
+    ]
+    assert found[1]["state"] == {"x": 0}
+
+
 def test_a_forced_map_of_one_variable_has_no_star_on_the_diagonal():
     text = 'period = 2\nmap.x = "x*exp(1.5 + (-1)^n/5 - x)"\nstart.x = 1'
     *_, portrait = orbits.from_the_start(studied(text))

@@ -25,6 +25,7 @@ from predprey.commands.analyze.records import by_name
 from predprey.commands.analyze.study import Study, thinned
 from predprey.english import listed, spelled
 from predprey.model import Model
+from predprey.model.names import real_symbols
 from predprey.model.numeric import Array
 from predprey.simulation import Basins, basins
 
@@ -76,7 +77,8 @@ def _coexistence(
     records, rows = [], []
     for k in order:
         fate, share, good = found.attractors[k], found.shares[k], _is_feasible(model, found, k)
-        state = None if fate.kind == "escaped" else _last_state(model, found, k)
+        last = found.states[k, -1, : model.dimension]
+        state = None if fate.kind == "escaped" else living(model, fate, last)
         records.append({"at": values, "kind": fate.kind, "period": fate.period, "share": share})
         records[-1] |= {"state": None if state is None else by_name(model, state), "feasible": good}
         negative = "" if good or state is None else ", with a negative population"
@@ -146,22 +148,20 @@ def _basins(model: Model, sides: dict[str, tuple[float, float]], cells: tuple[in
     if model.dimension > 1:
         x, y = map(centres, sides, cells)
         return basins(model, x, y, progress=False)
-    # Basins are drawn over a plane. Its second side is the time, or a variable that stays at 1.
-    planar = model.clocked
-    if planar.dimension == 1:
-        variables = (*model.variables, "_".join(model.symbols) + "_")
-        formulas, start = (*model.equations, sp.S.One), np.append(model.start, 1)
-        planar = replace(model, variables=variables, formulas=formulas, gain=None, start=start)
+    planar = _with_constant(model)
     x = centres(model.variables[0], min(cells[0] * cells[1], _MOST_ON_A_LINE))
     return basins(planar, x, (planar.variables[1], planar.start[1:]), progress=False)
 
 
-def _last_state(model: Model, found: Basins, k: int) -> Array:
-    """A state on attractor k, at the first step of any forcing, where the picture shows it."""
-    states = found.states[k]
-    if model.forcing and not found.model.forcing:  # These are single steps, with their time.
-        states = states[states[:, -1] == 0]
-    return living(model, found.attractors[k], states[-1, : model.dimension])
+def _with_constant(model: Model) -> Model:
+    """The model with a further variable that stays at 1, since basins are drawn over a plane."""
+    name = "_".join(model.symbols) + "_"
+    formulas = (*model.equations, sp.S.One)
+    if forcing := model.forcing:
+        step, state = (*forcing.step, sp.S.One), (*forcing.state, *real_symbols(name).values())
+        formulas = replace(forcing, step=step, state=state).period_map()
+    variables, start = (*model.variables, name), np.append(model.start, 1)
+    return replace(model, variables=variables, formulas=formulas, gain=None, start=start)
 
 
 def _is_feasible(model: Model, found: Basins, k: int) -> bool:
