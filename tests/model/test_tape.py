@@ -42,6 +42,34 @@ def test_powers_of_zero(power):
         np.testing.assert_allclose(*both("y*x^k + x*y", order, [0, 0.7, power]))
 
 
+@pytest.mark.parametrize(
+    "base",
+    [
+        "max(x - 1, 0)",
+        "max(x, 1, y) - 1",
+        "x - min(x, 1)",
+        "y*if(x > 1, x - 1, 0)",
+        "x - 1 + abs(x - 1)",
+    ],
+)
+@pytest.mark.parametrize("power", ["(1/2)", "k"])
+def test_a_root_has_no_slope_where_it_is_zero_on_a_whole_piece(base, power):
+    text = f"x*y + y*({base})^{power}"
+    for order, flat in {1: [0.7, 0.5], 2: [0, 1, 1, 0], 3: [0] * 8}.items():
+        for found in both(text, order, [0.5, 0.7, 0.3]):
+            assert found.tolist() == flat
+    ahead, behind = (value(read(text), 2 + shift, 0.7, 0.3) for shift in (1e-6, -1e-6))
+    for beyond, at_the_edge in zip(*(both(text, 1, [u, 0.7, 0.3]) for u in (2, 1)), strict=True):
+        assert beyond[0] == pytest.approx((ahead - behind) / 2e-6)
+        assert "if" in base or not np.isfinite(at_the_edge[0])
+
+
+@pytest.mark.parametrize("text", ["sqrt(abs(x))", "max(x, 0)^(-k)", "sqrt(max(1/max(x, 0), 1))"])
+def test_a_root_that_is_not_flat_gets_no_slope_of_zero(text):
+    at = 0 if "abs" in text else -1
+    assert not any(np.isfinite(found[0]) for found in both(text, 1, [at, 0.7, 0.3]))
+
+
 def test_a_compound_condition_may_mix_numbers_and_arrays():
     nested = read("if(if(k < 1, x, 3 - x) < 0.5, 1, 2)")
     assert value(nested, [0.2, 2.8], 0, 0.5).tolist() == [1, 2]

@@ -4,7 +4,8 @@ sympy knows the derivative of each function. The chain rule is applied here, sin
 rule of their own, and since sympy's ``diff`` spends most of its time asking whether a part is zero.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import lru_cache
 
 import sympy as sp
@@ -18,9 +19,42 @@ class _Held(sp.Dummy):
 
 def gradient(entry: sp.Expr, symbols: Sequence[sp.Expr], repeated: bool) -> list[sp.Expr]:
     """The derivative in each symbol. ``repeated`` says that ``entry`` is a derivative itself."""
-    smooth, held = _without_kinks(entry)
     powers = entry.atoms(sp.Pow)
+    pieces = {p: sp.Piecewise((0, flat(p)), (p, True)) for p in powers if flat(p) is not sp.false}
+    smooth, held = _without_kinks(entry.xreplace(pieces))
     return [_merged(_slope(smooth, x, repeated).xreplace(held), x, powers) for x in symbols]
+
+
+@lru_cache(maxsize=4096)
+def flat(power: sp.Pow) -> sp.Basic:
+    """Where a root is zero on a whole piece. Its slope is 0 there, and the chain rule gives ∞ × 0.
+
+    >>> flat(sp.sqrt(sp.Max(sp.Symbol("x", real=True) - 1, 0)))
+    x - 1 < 0
+    """
+    base, e = power.args
+    kinks = () if e.is_Integer else base.atoms(sp.Abs, sp.sign, sp.Max, sp.Min, sp.Piecewise)
+    zero = []
+    for kink in kinks:
+        for value, when in _pieces(kink):
+            with suppress(TypeError, ValueError):  # sympy cannot order a base that holds 1/0
+                if base.xreplace({kink: value}) == 0:
+                    zero.append(when & (e > 0))
+    return sp.Or(*zero)
+
+
+def _pieces(kink: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Basic]]:
+    """Each smooth piece of a function, and where the function is that piece."""
+    for k, part in enumerate(kink.args):
+        before, others = kink.args[:k], kink.args[:k] + kink.args[k + 1 :]
+        if isinstance(kink, sp.Piecewise):
+            yield part.expr, sp.And(part.cond, *(~earlier.cond for earlier in before))
+        elif isinstance(kink, sp.Max | sp.Min):
+            is_beaten = sp.Lt if isinstance(kink, sp.Max) else sp.Gt
+            yield part, sp.And(*(is_beaten(other, part) for other in others))
+        elif not part.has(sp.I):
+            value = part if isinstance(kink, sp.Abs) else sp.S.One
+            yield from [(value, part > 0), (-value, part < 0)]
 
 
 @lru_cache(maxsize=16384)

@@ -14,7 +14,7 @@ from typing import Any
 import sympy as sp
 
 from predprey.errors import InputError
-from predprey.model.slopes import gradient
+from predprey.model.slopes import flat, gradient
 
 ARITHMETIC = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
 _ZERO, _ONE = 0, 1
@@ -37,6 +37,7 @@ class Tape:
         self._steps: list[tuple[Any, tuple[int, ...]]] = []
         self._numbers: dict[tuple[Any, tuple[int, ...]], int] = {}
         self._slopes: dict[tuple[int, sp.Expr], int] = {}
+        self._flat: dict[int, int] = {}  # for a root, the condition under which its slope is 0
         self._known = {leaf: self._step(leaf) for leaf in (sp.S.Zero, sp.S.One, *symbols)}
         self.inputs = [self._known[symbol] for symbol in symbols]
 
@@ -120,7 +121,10 @@ class Tape:
                 result = own if last else self._step("if", *steps([condition]), own, result)
             return result
         operation, varying = _operation(e)
-        return self._step(operation, *steps(varying))
+        own = self._step(operation, *steps(varying))
+        if e.is_Pow and flat(e) is not sp.false:
+            self._flat[own] = self.record(flat(e), known)
+        return own
 
     def _leaf_slope(self, leaf: sp.Expr, x: sp.Expr) -> int:
         return _ONE if leaf == x else _ZERO
@@ -145,7 +149,9 @@ class Tape:
         for k in (k for k, slope in enumerate(inner) if slope != _ZERO):
             outer = parts[1 - k] if operation == "*" else self.record(_partial(operation, k), known)
             terms.append(self._combine("*", [outer, inner[k]]))
-        return self._combine("+", terms)
+        total = self._combine("+", terms)
+        is_guarded = step in self._flat and total != _ZERO
+        return self._step("if", self._flat[step], _ZERO, total) if is_guarded else total
 
 
 @lru_cache(maxsize=4096)
