@@ -54,6 +54,21 @@ def test_a_smooth_join_and_a_kink_elsewhere_keep_their_multipliers(make):
     assert pp.fixed_point(make("max(0, 2.5*x*(1 - x))"), [0.5]).type == "sink"
 
 
+def test_a_steep_bend_is_no_kink_and_hides_none(make):
+    steep = "x*exp(14*(1 - x))"
+    (multiplier,) = pp.fixed_point(make(f"min({steep}, 1e9)"), [0]).multipliers
+    assert multiplier == pytest.approx(math.exp(14))
+    assert np.isnan(pp.fixed_point(make(f"{steep} + abs(x)/10"), [0]).multipliers).all()
+
+
+def test_a_root_that_is_zero_below_a_refuge_hides_no_flip(make):
+    eaten = "sqrt(max(x - m, 0))"
+    model = make(f"x*exp(r*(1 - x) - y*{eaten})", f"y*(0.7 + {eaten}/2)", r=1.5, m=1.2)
+    assert pp.fixed_point(model, [1, 0]).multipliers == pytest.approx([0.7, -0.5])
+    (flip,) = (b for b in pp.bifurcations(model, "r", 1, 2.5) if b.state[1] == 0)
+    assert (flip.kind, flip.value) == ("flip", pytest.approx(2))
+
+
 @pytest.mark.parametrize(
     ("response", "prey"),
     [("(1 - exp(-a*x))", -math.log(0.4) / 1.3), ("x^a/(1 + x^a)", 1.5 ** (1 / 1.3))],

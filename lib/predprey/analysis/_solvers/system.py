@@ -215,7 +215,8 @@ class System:
         step = (PERTURBATION * scale.T * uneven).T
         sizes = scale[:-1].T
         with np.errstate(all="ignore"):
-            jump = self.change(u + step) - self.change(u - step)
+            near, far = (self.change(u + s) - self.change(u - s) for s in (step, 2 * step))
+            jump = 2 * near - far  # A smooth change doubles with the step, however steep it is.
             return np.abs(jump * sizes[..., None, :] / sizes[..., None]).max(axis=(-2, -1)) > SMALL
 
     def smooth_shifts(self, u: Array) -> Any:
