@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,8 @@ from predprey.model.grammar import excerpt
 _WINDOWS = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)}
 _KEY = r"""(?:[\w-]+|"[^"\n]*"|'[^'\n]*')"""
 _INDEX = r"'+| ?[\[({][^\"'#\[\](){}]*[\])}]"
+# Curly quotes may hold a "#" or an apostrophe. With both, the "#" is taken to begin a comment.
+_CURLY = re.compile(r"[“”„‘’«]([^“”‘’»]*|[^“”‘»#]*)[“”‘’»\"']\s*(#.*)?")
 _FENCE = re.compile(r"\s*(```|~~~)[`~]*\s*\w*\s*")
 # tomllib takes quadratic time over a key of many parts.
 _DEEP_KEY = re.compile(rf"(?:\.[ \t]*{_KEY}[ \t]*){{{limits.NESTING}}}")
@@ -69,10 +72,12 @@ def parse_toml(text: str) -> dict[str, Any]:
     if re.search(r"\b0[xob]\w{300}", text):
         raise InputError(_LONG_NUMBER)
     try:
-        try:
+        with suppress(tomllib.TOMLDecodeError):
             return tomllib.loads(text, parse_float=TypedFloat)
-        except tomllib.TOMLDecodeError:
-            return tomllib.loads(_LINE.sub(_mend, _unfenced(text)), parse_float=TypedFloat)
+        # Fences go last, since a string of several lines may hold one.
+        with suppress(tomllib.TOMLDecodeError):
+            return tomllib.loads(_LINE.sub(_mend, text), parse_float=TypedFloat)
+        return tomllib.loads(_LINE.sub(_mend, _unfenced(text)), parse_float=TypedFloat)
     except tomllib.TOMLDecodeError as error:
         raise InputError(_explain(str(error), text)) from None
     except RecursionError:
@@ -109,7 +114,8 @@ def _decode(data: bytes) -> str:
             raise InputError(f"line {number} seems to be in Shift-JIS; save the file as UTF-8")
     # Western text has an accent here and there. A run of stray bytes is some other alphabet.
     # So is a stray sign and letter in a key, which is how GBK has the Greek letters.
-    run, in_key = "^[^#\n]*[\udc80-\udcff]{3}", "^[^#=\n]*[\udca1-\udcbf][\udca1-\udcff]"
+    sign = "(?![\udcaa\udcb5\udcba])[\udca1-\udcbf]"  # ª, µ and º are letters
+    run, in_key = "^[^#\n]*[\udc80-\udcff]{3}", f"^[^#=\n]*{sign}[\udca1-\udcff]"
     if foreign := re.search(f"{run}|{in_key}", text, re.MULTILINE):
         line = text.count("\n", 0, foreign.end()) + 1
         raise InputError(f"line {line} is in a legacy code page; save the file as UTF-8")
@@ -129,7 +135,9 @@ def _is_shift_jis(line: str) -> bool:
         read = data.decode("cp932")
     except UnicodeDecodeError:
         return False
-    common = rb"[\x81-\x9f]\\|(?:[\x81-\x84\x88-\x9f][\x40-\xfc]){2}"
+    # In Windows-1252 these are a dash, a quote, Š, Œ or Ž before a letter, as in "1–x–y".
+    western = rb"(?:[\x8a\x8c\x8e\x91-\x97\x9a\x9c\x9e][A-Za-z\[{]){2}"
+    common = rb"[\x81-\x9f]\\|(?!%b)(?:[\x81-\x84\x88-\x9f][\x40-\xfc]){2}" % western
     return bool(re.search(common, data)) and not re.search("[\uff61-\uff9f]{3}", read)
 
 
@@ -153,7 +161,7 @@ def _mend(match: re.Match[str]) -> str:
         return line
     if key[0] not in "\"'":
         key = json.dumps(key, ensure_ascii=False)
-    if curly := re.fullmatch(r"[“”„‘’«]([^“”‘»#]*)[“”‘’»\"']\s*(#.*)?", value):
+    if curly := _CURLY.fullmatch(value):
         value = json.dumps(curly[1], ensure_ascii=False)
     elif not value.startswith(('"', "'", "[", "{")):
         value = value.partition("#")[0].strip()

@@ -53,8 +53,8 @@ class Names:
         'r*<-1> + <1>'
         """
         check_length(text)
-        text, most = _plain(text), limits.FORMULA_CHARACTERS
         pieces, done, size = [], 0, len(text)
+        text, most = _plain(text), limits.FORMULA_CHARACTERS
         for word in _WORD.finditer(text):
             if word["name"] and word.start() >= done and (found := self._reference(word)):
                 name, shift, letter, end = found
@@ -106,9 +106,9 @@ class Names:
         letter, offset = _parts(index["inside"])
         whole, shown = _OFFSET.fullmatch(offset), excerpt(typed + index[0])
         taken, rounded = self.find(letter), index["open"] == "(" and not typed.endswith("_")
-        if name is None or (
-            function_name(typed) in FUNCTIONS and (name in self.parameters or taken or rounded)
-        ):
+        # Format 1 calls a function with either kind of bracket, even if a variable has its name.
+        called = name in self.parameters or taken or rounded or letter not in INDICES
+        if name is None or (called and function_name(typed) in FUNCTIONS):
             return None
         if letter not in INDICES:
             if whole and not (taken or rounded) and name not in self.parameters:
