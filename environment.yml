@@ -7,6 +7,7 @@ dependencies:
   - python=3.11 # Binder reads a version only in this form
   - anyascii>=0.3
   - ipykernel>=6.17
+  - ipython>=7.34
   - ipywidgets>=7.7
   - jinja2>=3.1
   - jupyterlab>=4.2

@@ -1,11 +1,15 @@
 """The files that describe the package and its environment."""
 
+import ast
 import re
+import sys
 import tomllib
+from importlib.metadata import packages_distributions
 
 import pytest
 import yaml
 from packaging.requirements import Requirement
+from packaging.utils import canonicalize_name
 
 
 @pytest.fixture
@@ -28,6 +32,28 @@ def test_the_lock_meets_every_requirement_and_holds_no_address(root, project):
         pins = re.findall(rf"^{wanted.name}==(\S+)", lock, re.MULTILINE)
         assert pins, wanted
         assert all(pin in wanted.specifier for pin in pins), wanted
+
+
+def imported_modules(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom) and not node.level:
+            yield node.module
+
+
+def test_the_library_imports_what_it_requires_and_nothing_else(root, project):
+    def names(requirements):
+        return {canonicalize_name(Requirement(line).name) for line in requirements}
+
+    distributions, for_book, for_all = packages_distributions(), set(), set()
+    for path in (root / "lib").rglob("*.py"):
+        modules = {name.partition(".")[0] for name in imported_modules(path)}
+        for module in modules - sys.stdlib_module_names - {"predprey"}:
+            used = for_book if path.parent.name == "book" else for_all
+            used.add(canonicalize_name(distributions[module][0]))
+    assert for_all | {"ipykernel"} == names(project["dependencies"])
+    assert for_book - for_all <= names(project["optional-dependencies"]["book"])
 
 
 def test_the_citation_agrees_with_the_project_and_the_book(root, project):
