@@ -24,6 +24,8 @@ LAST_DIGITS = 1e-13
 SAME_POINT = 1e-7
 # A step has not shrunk if it keeps this share of the last. At a triple root it keeps two thirds.
 _NO_SHORTER = 0.7
+# A step is cut down to this many units, so that a nearly flat G cannot fling a start far away.
+_LONGEST_STEP = 3
 
 
 def newton(
@@ -32,7 +34,7 @@ def newton(
     iterations: int,
     *,
     tolerance: float = LAST_DIGITS,
-    longest: float = 3,
+    longest: float = _LONGEST_STEP,
     close: bool = False,
     balance: bool = True,
     enough: float = 1,

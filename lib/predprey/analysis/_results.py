@@ -11,6 +11,8 @@ T = TypeVar("T")
 _MOST_SHOWN = 3
 # The decimals of a singular point that are right.
 _DECIMALS = 7
+# The decimals in which two computations of a regular point agree, in scientific notation.
+_SORTED_DECIMALS = 10
 
 
 class ShortRepr:
@@ -63,7 +65,7 @@ def for_note(value: float) -> float:
 
 def for_sorting(value: float) -> float:
     """A value without its last digits, so that rounding does not decide the order of results."""
-    return float(f"{value:.10e}")
+    return float(f"{value:.{_SORTED_DECIMALS}e}")
 
 
 def span(name: str, values: Array) -> str:

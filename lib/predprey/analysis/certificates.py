@@ -20,6 +20,8 @@ from predprey.errors import InputError
 
 # With so many bits, Krawczyk's box is much wider than the rounding of a float.
 _FLOAT_BITS = 72
+# The working precision must be above a float's 53 bits. The upper limit bounds the time taken.
+_FEWEST_BITS, _MOST_BITS = 64, 8192
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -149,8 +151,10 @@ def certify(
         raise InputError("certify takes one bifurcation, such as bifurcations(...)[0]")
     if bifurcation.kind not in ("flip", "neimark-sacker"):
         raise InputError(f"only a flip or a neimark-sacker is certified, not a {bifurcation.kind}")
-    if type(bits) is not int or not 64 <= bits <= 8192:
-        raise InputError(f"bits must be a whole number from 64 to 8192; got {bits!r}")
+    if type(bits) is not int or not _FEWEST_BITS <= bits <= _MOST_BITS:
+        raise InputError(
+            f"bits must be a whole number from {_FEWEST_BITS} to {_MOST_BITS}; got {bits!r}"
+        )
     parameters, rounded = exact_parameters(bifurcation, exact or {})
     model = bifurcation.model
     values = {model.symbols[name]: value for name, value in parameters.items()}

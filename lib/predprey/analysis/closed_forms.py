@@ -23,9 +23,15 @@ from predprey.model import Model
 from predprey.model.numeric import Expressions
 from predprey.model.typeset import latex
 
-# A candidate is checked to this many digits. Its residual must lose at least half of them, and a
-# coordinate beyond the last two sizes is taken for 0 and for a division by zero.
-_DIGITS, _RESIDUAL, _ZERO, _POLE = 50, 1e-25, 1e-30, 1e20
+# A formula is checked with each parameter times a random factor in this range. That takes it off
+# any special value, and keeps it near the model's own.
+_FACTORS = (1.001, 1.01)
+# The check has this many digits, and the residual must vanish to half of them.
+_DIGITS, _RESIDUAL = 50, 1e-25
+# A coordinate below the first size is taken for 0, and one above the second for a division by 0.
+_ZERO, _POLE = 1e-30, 1e20
+# Two formulas are one point if they agree to this many decimals, a little short of a float's.
+_DECIMALS = 12
 #: The operations in the longest formula that is given.
 _LONGEST_FORMULA = 400
 
@@ -88,7 +94,7 @@ def symbolic_fixed_points(model: Model) -> SymbolicFixedPoints:
     sheets, complete = system.sheets()
     rng = np.random.default_rng(0)
     generic = {
-        model.symbols[name]: sp.Float((value or 1) * rng.uniform(1.001, 1.01), _DIGITS)
+        model.symbols[name]: sp.Float((value or 1) * rng.uniform(*_FACTORS), _DIGITS)
         for name, value in model.parameters.items()
     }
     states: dict[tuple[complex, ...], Expressions] = {}
@@ -152,4 +158,4 @@ def _verified(system: System, state: Expressions, generic: dict[Any, Any]) -> An
     numbers = [complex(value) for value in values]
     if max(abs(complex(error)) for error in errors) > _RESIDUAL or max(map(abs, numbers)) > _POLE:
         return None
-    return tuple(complex(f"{z:.12e}") if abs(z) > _ZERO else 0 for z in numbers)
+    return tuple(complex(f"{z:.{_DECIMALS}e}") if abs(z) > _ZERO else 0 for z in numbers)

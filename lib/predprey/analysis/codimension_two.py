@@ -43,6 +43,8 @@ _MEETINGS = {
 }
 #: The points at which the coefficient of the curve is not defined.
 SINGULAR = ("1:1", "1:2", "1:3", "fold-flip", "fold-NS", "double flip", "double NS")
+# The coefficient's unit is a median over this many points. Only its order of magnitude matters.
+_PROBES = 5
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -127,7 +129,7 @@ class _Tests:
         self.resonances = [] if equations.flip else in_lowest_terms
         # The last unknown of a Neimark-Sacker curve is 2 − 2 cos θ.
         self.levels = np.array([2 - 2 * np.cos(2 * np.pi * p / q) for p, q in self.resonances])
-        some = curve.some_points(5)
+        some = curve.some_points(_PROBES)
         sizes = np.abs([self._without_poles(u, equations.shifts(u)[1])[1] for u in some])
         self.unit = np.median(sizes[sizes > 0]) if np.any(sizes > 0) else 1.0
 

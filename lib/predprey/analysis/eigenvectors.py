@@ -14,6 +14,8 @@ from predprey.model import Model
 from predprey.model.numeric import Array
 
 _TARGETS = {"flip": -1, "fold": 1, "branch-point": 1, "neimark-sacker": None}
+# Entries that agree to this many decimals are equally large, so rounding cannot choose q's phase.
+_DECIMALS = 12
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -92,7 +94,7 @@ def eigenvectors(A: Array, kind: str, q: ArrayLike | None = None) -> Eigenvector
     left = adjoints[:, np.argmin(np.abs(others - value))]
     if np.sum(np.abs(values - value) < NOISE) > 1 or left @ right == 0:
         raise InputError(f"the multiplier {markup.number(value)} is not simple")
-    largest = right[np.argmax(np.abs(right).round(12))]
+    largest = right[np.argmax(np.abs(right).round(_DECIMALS))]
     right = right * abs(largest) / largest
     left = left / (left @ right)
     if q is not None:

@@ -1,5 +1,6 @@
 """Periodic orbits, or cycles: their branches along one parameter, and cascades of doublings."""
 
+import math
 from collections import deque
 from dataclasses import dataclass
 from itertools import product
@@ -20,6 +21,7 @@ from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.model.periodicity import check_range
 
+#: Every point of a cycle is an unknown, so the cost of a step grows with the cube of the period.
 LONGEST_PERIOD = 256
 
 
@@ -173,7 +175,7 @@ def cycles(
     for role, number, least in (("period", period, 1), ("doublings", doublings, 0)):
         if not (isinstance(number, Integral) and number >= least):
             raise InputError(f"{role} must be a whole number, {least} or more; got {number!r}")
-    if period > LONGEST_PERIOD / 2 ** min(doublings, 20):
+    if doublings > math.log2(LONGEST_PERIOD) - math.log2(period):
         raise InputError(f"the period, with its doublings, may be at most {LONGEST_PERIOD}")
     queue = deque([first_cycle(model, name, (lo, hi), int(period), guess)])
     found: list[CycleBranch] = []

@@ -9,6 +9,9 @@ from predprey.model import Model
 
 # The logarithm of the step is sought within these distances of 0, nearest first.
 _REACHES = (2, 8, 32, 100 * math.log(10))
+# It is located to the rounding of a float. Bisection would need some 60 steps for that, and Brent's
+# method may need several times as many where the gain is very steep.
+_LOCATED, _ITERATIONS = math.ulp(0.5), 500
 
 
 def at_gain(model: Model, gain: float, step: str = "h") -> Model | None:
@@ -49,5 +52,5 @@ def at_gain(model: Model, gain: float, step: str = "h") -> Model | None:
     with np.errstate(all="ignore"):
         for reach in _REACHES:
             if excess(-reach) * excess(reach) < 0:
-                return with_step(brentq(excess, -reach, reach, xtol=math.ulp(0.5), maxiter=500))
+                return with_step(brentq(excess, -reach, reach, xtol=_LOCATED, maxiter=_ITERATIONS))
     return None

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from predprey import markup
-from predprey.analysis._continuation.bifurcation_equations import BifurcationEquations
+from predprey.analysis._continuation.bifurcation_equations import S_AT_PI, BifurcationEquations
 from predprey.analysis._continuation.curve import Curve
 from predprey.analysis._results import Found, ShortRepr, note_from
 from predprey.analysis.codimension_two import (
@@ -26,6 +26,9 @@ from predprey.model.numeric import Array
 
 # Where the lines that are searched cross each range. A range often ends at a degenerate value.
 _LINES = (0.001, 0.47, 0.999)
+# The strong resonances, up to 1:4, are always located. The number of tests grows with the square
+# of the order, hence the upper limit.
+_STRONG, _HIGHEST_ORDER = 4, 64
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -160,8 +163,10 @@ def bifurcation_curves(
     names = model.parameter_name(x[0]), model.parameter_name(y[0])
     if names[0] == names[1]:
         raise InputError(f"the plane needs two different parameters; got {x[0]} twice")
-    if not (isinstance(resonances, Integral) and 4 <= resonances <= 64):
-        raise InputError(f"resonances must be a whole number from 4 to 64; got {resonances!r}")
+    if not (isinstance(resonances, Integral) and _STRONG <= resonances <= _HIGHEST_ORDER):
+        raise InputError(
+            f"resonances must be a whole number from {_STRONG} to {_HIGHEST_ORDER}; got {resonances!r}"
+        )
     gaps: list[str] = []
     if through is None:
         lines = [
@@ -237,7 +242,7 @@ def _record(equations: BifurcationEquations, curve: Curve, resonances: int) -> B
     samples, n = special_points(equations, curve, resonances), equations.n
     points = np.array([u for u, _ in samples])
     others = np.array([1 + equations.shifts(u)[1] for u in points])
-    s = np.full(len(points), 4.0) if equations.flip else np.clip(points[:, -1], 0, 4)
+    s = np.full(len(points), S_AT_PI) if equations.flip else np.clip(points[:, -1], 0, S_AT_PI)
     return BifurcationCurve(
         kind=equations.kind,
         parameters=equations.names,

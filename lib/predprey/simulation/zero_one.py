@@ -8,6 +8,13 @@ from predprey.model.numeric import Array
 from predprey.simulation._checks import reals, whole
 from predprey.simulation.tolerances import VANISHED
 
+#: The series is this many times as long as the longest lag, so that each mean has many terms.
+_LENGTH_PER_LAG = 10
+#: The fewest steps, which leave ten lags to correlate.
+_SHORTEST = 100
+#: The range of c. It keeps clear of 0, where the walk of any series resonates, and of π.
+_FREQUENCY_RANGE = (np.pi / 5, 4 * np.pi / 5)
+
 
 def zero_one_test(series: ArrayLike, seed: int = 0, frequencies: int = 100) -> float:
     """K, near 0 for a regular series φ and near 1 for a chaotic one.
@@ -49,9 +56,10 @@ def zero_one_test(series: ArrayLike, seed: int = 0, frequencies: int = 100) -> f
     True
     """
     values = reals("the series", series)
-    if values.ndim != 1 or len(values) < 100:
+    if values.ndim != 1 or len(values) < _SHORTEST:
         raise InputError(
-            f"the 0-1 test needs at least 100 steps of one variable; got shape {values.shape}"
+            f"the 0-1 test needs at least {_SHORTEST} steps of one variable; "
+            f"got shape {values.shape}"
         )
     generator = np.random.default_rng(whole("seed", seed, most=2**64))
     count = whole("frequencies", frequencies, least=1, most=10**6)
@@ -61,8 +69,8 @@ def zero_one_test(series: ArrayLike, seed: int = 0, frequencies: int = 100) -> f
     if np.ptp(values) <= VANISHED:
         return 0.0
     values -= values.mean()
-    angles = generator.uniform(np.pi / 5, 4 * np.pi / 5, count)
-    lags = np.arange(1, len(values) // 10 + 1)
+    angles = generator.uniform(*_FREQUENCY_RANGE, count)
+    lags = np.arange(1, len(values) // _LENGTH_PER_LAG + 1)
     growth = [np.corrcoef(lags, displacement(values, c, lags))[0, 1] for c in angles]
     return float(np.median(growth))
 

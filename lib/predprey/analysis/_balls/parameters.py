@@ -16,6 +16,8 @@ from predprey.model import parse_expression
 
 # A float that needs more digits than this is the result of arithmetic, and was not typed.
 _TYPED_DIGITS = 12
+# The exponents that are written in. A higher power could make the formulas very long.
+_WHOLE_POWERS = range(25)
 
 
 def exact_parameters(
@@ -55,6 +57,6 @@ def with_whole_powers(guess: Bifurcation, values: Mapping[Any, sp.Expr]) -> Bifu
     """The guess with whole exponents written in, as x^k is singular at 0 and x^2 is not."""
     model = guess.model
     powers = exponents(model.equations, model.state_symbols)
-    whole = {k: values[k] for k in powers if values.get(k) in range(25)}
+    whole = {k: values[k] for k in powers if values.get(k) in _WHOLE_POWERS}
     formulas = tuple(formula.xreplace(whole) for formula in model.formulas)
     return replace(guess, model=replace(model, formulas=formulas)) if whole else guess

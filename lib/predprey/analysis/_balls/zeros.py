@@ -13,6 +13,10 @@ from predprey.analysis._balls.arithmetic import Ball, Balls, Undecided, enclose,
 from predprey.model.numeric import Expressions
 
 _NOT_ISOLATED = "no isolated solution of the defining equations could be verified"
+# Each Newton step doubles the digits. These further steps allow for a poor guess.
+_SPARE_STEPS = 4
+# Newton's method stops at a step this many times smaller than the box, which leaves K room in it.
+_MARGIN = 2**10
 
 
 def krawczyk(
@@ -42,7 +46,7 @@ def krawczyk(
     z = arb_mat(n, 1, [float(entry) for entry in guess])
     radii = [(1 + abs(entry)) / 2 ** (ctx.prec // 2) for entry in z.entries()]
     step = arb_mat(n, 1)
-    for _ in range(ctx.prec.bit_length() + 4):
+    for _ in range(ctx.prec.bit_length() + _SPARE_STEPS):
         z = (z - step).mid()
         G, DG = linearise(z.entries())
         try:
@@ -50,7 +54,7 @@ def krawczyk(
         except ZeroDivisionError:
             raise Undecided(_NOT_ISOLATED) from None
         step = (Y * G).mid()
-        if all(abs(s) < r / 2**10 for s, r in zip(step.entries(), radii, strict=True)):
+        if all(abs(s) < r / _MARGIN for s, r in zip(step.entries(), radii, strict=True)):
             break
 
     X = [entry + arb(0, r.upper()) for entry, r in zip(z.entries(), radii, strict=True)]

@@ -23,6 +23,10 @@ from predprey.model.numeric import Array
 
 # The equations hold products of entries of M, and these would overflow.
 _OVERFLOW = 1e100
+# Each range counts as this many units, so that crossing the plane takes 40 steps or more.
+_RANGE_UNITS = 4
+#: The value of s at θ = π, where the multiplier is −1.
+S_AT_PI = 4.0
 
 
 class BifurcationEquations:
@@ -42,11 +46,11 @@ class BifurcationEquations:
         self._function = compiled(model, free, rows, change, (*rows, free), (*change, free))
         size = np.abs(seed.state)
         self.typical = np.where(size > SMALL * system.typical, size, system.typical)
-        self._lengths = np.ptp(ranges, axis=1) / 4
+        self._lengths = np.ptp(ranges, axis=1) / _RANGE_UNITS
 
         s = [] if seed.angle is None else [4 * np.sin(seed.angle / 2) ** 2]
         self.start = np.array([*seed.state, *(model.parameters[name] for name in names), *s])
-        bounds = ranges if self.flip else np.vstack([ranges, (0, 4)])
+        bounds = ranges if self.flip else np.vstack([ranges, (0, S_AT_PI)])
         self.curve = Curve(self._equations, self._scale, self.typical, bounds)
         # The scan needs the coefficient at each sample, and the result needs it again.
         self._coefficients: dict[bytes, tuple[float, float]] = {}
@@ -78,7 +82,7 @@ class BifurcationEquations:
 
     def _coefficient(self, u: Array) -> tuple[float, float]:
         # At either end of the range of s the multiplier is double.
-        if not (self.flip or EQUAL * self.start[-1] < u[-1] < 4 - SAME_POINT):
+        if not (self.flip or EQUAL * self.start[-1] < u[-1] < S_AT_PI - SAME_POINT):
             return np.nan, np.nan
         formula = normal_forms.flip if self.flip else normal_forms.neimark_sacker
         try:

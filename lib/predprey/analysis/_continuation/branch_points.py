@@ -17,6 +17,10 @@ _QUADRATIC_RESIDUAL = 1e-24
 # Where two branches cross, they are sought at these angles, which no symmetry is likely to favour.
 # Where more may cross, so many random directions are tried for each null vector.
 _ANGLES, _DIRECTIONS = np.arange(0.3, 2 * np.pi, np.pi / 2), 8
+# They are sought this far off, since a point within SMALL is taken for the branch point itself.
+_DEPARTURE = 2 * SMALL
+# Newton's method starts within SMALL of a regular zero, so this many steps reach the rounding.
+_ITERATIONS = 6
 
 
 def branch_point(system: System, u: Array, scale: Array) -> Array | None:
@@ -61,7 +65,7 @@ def departures(system: System, curve: Curve, u: Array, scale: Array) -> list[Arr
     else:
         weights = np.random.default_rng(0).normal(size=(_DIRECTIONS * count, count))
     whole = replace(curve, equations=system.equations(system.whole), scale=lambda _: scale)
-    found = (whole.correct(u + 2 * SMALL * d, d) for d in weights @ basis[-count:] * scale)
+    found = (whole.correct(u + _DEPARTURE * d, d) for d in weights @ basis[-count:] * scale)
     # Newton's method only creeps towards a double root, and stops short of it.
     return [v for v in found if v is not None and system.solved(system.snapped(v))]
 
@@ -90,7 +94,8 @@ def _located(system: System, u: Array, scale: Array, psi: Array, hessian: Array)
         values = np.concatenate([residual(v) + beta * psi, psi @ jacobian, [0]])
         return values, matrix / units, units
 
-    v = newton(linearise, np.concatenate([u, psi, [0]]), 6, tolerance=ROUNDING)[0][: n + 1]
+    start = np.concatenate([u, psi, [0]])
+    v = newton(linearise, start, _ITERATIONS, tolerance=ROUNDING)[0][: n + 1]
     v = np.where((u == 0) & (np.abs(v) < NOISE * scale), 0, v)
     solved = system.solved(v) or np.abs(residual(v)).max() < _QUADRATIC_RESIDUAL
     return system.snapped(v) if solved and np.abs((v - u) / scale).max() < SMALL else None

@@ -13,7 +13,7 @@ from predprey import markup
 from predprey.analysis._continuation.branch_points import departures
 from predprey.analysis._continuation.critical import Critical, identify
 from predprey.analysis._continuation.crossings import scan_multipliers
-from predprey.analysis._continuation.curve import Curve, End
+from predprey.analysis._continuation.curve import RANGE_UNITS, Curve, End
 from predprey.analysis._continuation.zeros import Zero
 from predprey.analysis._results import for_note
 from predprey.analysis._solvers.search import isolated
@@ -143,7 +143,7 @@ class BranchSearch:
         """The length that counts as 1 in each coordinate, near the origin, on the seed's branch."""
         size, typical = np.abs(seed[:-1]), self.typical
         state = np.where(size > NEGLIGIBLE * typical, np.minimum(size, typical), typical)
-        return np.append(state, max((self.hi - self.lo) / 3, NEGLIGIBLE * abs(self.hi)))
+        return np.append(state, max((self.hi - self.lo) / RANGE_UNITS, NEGLIGIBLE * abs(self.hi)))
 
     def _add(self, branch: _Branch) -> None:
         # A seed far out on an asymptote leads back over a branch that was left sooner.

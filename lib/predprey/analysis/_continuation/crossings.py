@@ -14,13 +14,15 @@ from predprey.model.numeric import Array
 
 #: Gives the multipliers minus 1 at a point of a curve.
 Shifts = Callable[[Array], Complex]
+# The usual size is a median over this many points. Only its order of magnitude matters.
+_PROBES = 4
 
 
 def scan_multipliers(curve: Curve, shifts: Shifts, *, only_clear: bool = False) -> Scan:
     """The :func:`scan` of the :func:`crossing_tests` along the reliable part of a curve."""
     curve = reliable(curve, shifts)
     # The usual size of the shifts sets the noise level at a point where they all vanish.
-    sizes = np.nan_to_num([np.abs(shifts(u)).max() for u in curve.some_points(4)])
+    sizes = np.nan_to_num([np.abs(shifts(u)).max() for u in curve.some_points(_PROBES)])
     usual = min(1.0, float(np.median(sizes)))
     return scan(curve, lambda u: crossing_tests(shifts(u), usual), only_clear=only_clear)
 

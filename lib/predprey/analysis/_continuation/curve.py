@@ -30,13 +30,19 @@ from predprey.newton import newton, row_sizes
 
 # In scaled units. The shortest step is just above the error that the corrector leaves.
 LONGEST_STEP, _FIRST_STEP, _SHORTEST_STEP = 0.1, 0.025, 10 * NOISE
+# A parameter's range counts as this many units, so that crossing it takes 30 steps or more.
+RANGE_UNITS = 3
 # A step that fails is halved. After one that succeeds, the next is this many times as long.
 _GROWTH = 1.6
 _MOST_STEPS = 3000
 # A step fails if the corrector needs more iterations than this, if it moves the point by more
 # than this share of the step, or if the tangent turns by an angle with less than this cosine.
 _STEP_ITERATIONS, _MOST_CORRECTION, _STRAIGHT = 8, 0.2, 0.98
-# So the curve strays from a chord by less than this share of the chord's length.
+# Elsewhere the corrector has this many iterations, since it is slow beside a singular point.
+_ITERATIONS = 30
+# A Newton step longer than the first has left the curve. The square of the second would overflow.
+_LONGEST_CORRECTION, _LONGEST_TANGENT = 10, TINY**-0.5
+# The curve strays from a chord by less than this share of the chord's length.
 _BULGE = 0.1
 # A closed curve has more points than this.
 _SHORTEST_LOOP = 8
@@ -143,7 +149,9 @@ class Curve:
         n = len(self.typical)
         return np.append(np.zeros(n), u[n:] - np.clip(u[n:], *self.bounds.T))
 
-    def correct(self, guess: Array, direction: Array, iterations: int = 30) -> Array | None:
+    def correct(
+        self, guess: Array, direction: Array, iterations: int = _ITERATIONS
+    ) -> Array | None:
         """The point of the curve in the hyperplane through ``guess`` normal to ``direction``."""
         scale = self.scale(guess)
         normal = [direction / scale / scale]
@@ -152,7 +160,9 @@ class Curve:
             value, jacobian = self.equations(u)
             return np.concatenate([value, [0]]), np.concatenate([jacobian, normal]), scale
 
-        u, last = newton(linearise, guess, iterations, tolerance=NOISE, longest=10, close=True)
+        u, last = newton(
+            linearise, guess, iterations, tolerance=NOISE, longest=_LONGEST_CORRECTION, close=True
+        )
         return u if last < SAME_POINT else None
 
     def tangent(self, u: Array, direction: Array | None = None) -> Tangent | None:
@@ -176,7 +186,7 @@ class Curve:
         if not (orientation := np.linalg.slogdet(matrix)[0]):
             return None
         t = np.linalg.solve(matrix, np.eye(len(u))[-1])
-        if not np.abs(t).max() < TINY**-0.5:  # Its square would overflow.
+        if not np.abs(t).max() < _LONGEST_TANGENT:
             return None
         return Tangent(t / np.linalg.norm(t) * scale, orientation)
 

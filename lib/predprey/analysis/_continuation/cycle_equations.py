@@ -9,7 +9,7 @@ from functools import reduce
 
 import numpy as np
 
-from predprey.analysis._continuation.curve import Curve
+from predprey.analysis._continuation.curve import RANGE_UNITS, Curve
 from predprey.analysis._solvers.system import compiled
 from predprey.analysis.multipliers import Complex, shifts_of
 from predprey.analysis.tolerances import EQUAL, ROUNDING, SMALL, TRIPLE_ROOT, UNRESOLVED
@@ -127,7 +127,8 @@ class CycleEquations:
         return CycleEquations(self.model, self.name, self.ends, self.typical, period)
 
     def _scale(self, u: Array) -> Array:
-        return np.append(self.typical + np.abs(self.states(u)), (self.ends[1] - self.ends[0]) / 3)
+        lo, hi = self.ends
+        return np.append(self.typical + np.abs(self.states(u)), (hi - lo) / RANGE_UNITS)
 
     def _evaluate(self, u: Array) -> tuple[Array, Array]:
         """F and its derivatives in x and p, at each point of the cycle."""

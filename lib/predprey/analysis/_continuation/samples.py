@@ -34,6 +34,8 @@ _PAST_THE_END = 1e-4
 _CROWDING = (1e-2, 1e-4, 1e-6, 1e-8)
 # Beside a pole the corrector can leap to another curve. A correction this long is taken for a leap.
 _LEAP = LONGEST_STEP / 4
+# Of the two intervals beside a dip or a bend, one that is this many times shorter can wait.
+_FAR_SHORTER = 3
 
 
 @dataclass(frozen=True)
@@ -140,11 +142,10 @@ def _doubtful(samples: list[Sample]) -> NDArray[np.intp]:
     widths = np.diff([sample.s for sample in samples])[:, None]
     fast = np.abs(np.diff(values, axis=0)) > _FAST + noise[1:] + noise[:-1]
     doubtful = fast & (widths > _SHORT)
-    # Of the two intervals beside a dip or a bend, one that is far the shorter can wait.
     suspect = _dips(values, widths, noise) | _bends(values, widths, noise)
     before, after = widths[:-1], widths[1:]
-    doubtful[:-1] |= suspect & (before > after / 3)
-    doubtful[1:] |= suspect & (after > before / 3)
+    doubtful[:-1] |= suspect & (before > after / _FAR_SHORTER)
+    doubtful[1:] |= suspect & (after > before / _FAR_SHORTER)
     shortest = _SHORTEST if np.sum(widths < _SHORT) < _MOST_SHORT else _SHORT
     return np.flatnonzero((doubtful & (widths > shortest)).any(axis=1))
 

@@ -24,6 +24,9 @@ from predprey.newton import row_sizes
 _CANCELS = 1e-12
 # A weight is taken for the nearest fraction whose denominator is at most this.
 _DENOMINATOR = 10**9
+# The random states that are tried, for each variable and besides. The map may be undefined at some,
+# and those that are left must outnumber the variables well, or a total could cancel by chance.
+_TRIED_EACH, _TRIED_BESIDES, _NEEDED_EACH = 4, 8, 2
 
 
 @dataclass(frozen=True)
@@ -65,9 +68,9 @@ def without_totals(model: Model, shifts: Complex) -> Complex:
 def _totals(system: System, values: tuple[float, ...]) -> dict[int, Array]:
     """The weights c of each total, under a variable that has the weight 1 there and 0 in others."""
     n = system.n
-    moves = system.random_moves(np.resize(values, 4 * n + 8))
+    moves = system.random_moves(np.resize(values, _TRIED_EACH * n + _TRIED_BESIDES))
     moves = moves[np.isfinite(moves).all(axis=1)]
-    if len(moves) < 2 * n:
+    if len(moves) < _NEEDED_EACH * n:
         return {}
     # The weights are null vectors of the moves. No state or variable may outweigh the others.
     moves /= row_sizes(moves)[:, None]

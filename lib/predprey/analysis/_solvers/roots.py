@@ -15,6 +15,8 @@ from predprey.analysis.tolerances import EQUAL, ROUNDING, TRIPLE_ROOT
 from predprey.model.forcing import written_out
 from predprey.model.numeric import MOST_DIFFERENTIATED, Array, Expressions, differentiate, size
 
+# The starts of a search, which are enough for dozens in each of its twelve decades.
+_STARTS = 600
 # For each variable, the most solutions that a search gives on a sheet, and the most it looks at.
 _MOST_GIVEN, _MOST_EXAMINED = 12, 120
 # An exponent with a denominator up to this is written in, so that the equations are algebraic.
@@ -43,7 +45,7 @@ class Gap(StrEnum):
 
 
 def roots(
-    system: System, value: float, starts: int = 600, seed: int = 0
+    system: System, value: float, starts: int = _STARTS, seed: int = 0
 ) -> tuple[list[Array], list[Gap]]:
     """The distinct solutions u = (x, value), and any gaps. The sheets share the ``starts``."""
     sheets, all_sheets = system.sheets(system.unchanged(value))

@@ -25,6 +25,12 @@ _LEAST_UNIT = 0.1
 _UNDERFLOW, _LARGE = 1e-200, 10
 # In scaled units, how far along a null vector a second solution is sought.
 _STEP_ASIDE = 0.03
+# One that ends between these distances has neither slid back to the first nor leapt to another.
+_NEAREST, _FARTHEST = 2 / 3 * _STEP_ASIDE, 5 / 3 * _STEP_ASIDE
+# The most Newton steps from a start that may be many decades off, and from a close guess.
+_ITERATIONS, _CLOSE_ITERATIONS = 60, 12
+# A continuum is reached in this many steps. The way back to a multiple root would take more.
+_CONTINUUM_ITERATIONS = 15
 
 
 def scatter(system: System, count: int, rng: np.random.Generator) -> Array:
@@ -113,7 +119,7 @@ def solve(
     sheets: list[Sheet],
     starts: Array,
     freedom: float = 0,
-    iterations: int = 60,
+    iterations: int = _ITERATIONS,
     keep_zeros: bool = False,
 ) -> Array:
     """The solution on its sheet that each row of ``starts`` leads to, or NaN if there is none.
@@ -154,7 +160,7 @@ def from_guess(system: System, guess: Array) -> Array:
         values, slopes = system.rows_at(np.append(x, 0))
         return values[: system.n], slopes[: system.n, :-1], np.abs(x) + SMALL * system.typical
 
-    x, last = newton(linearise, guess, 12, longest=1, close=True)
+    x, last = newton(linearise, guess, _CLOSE_ITERATIONS, longest=1, close=True)
     if last <= LAST_DIGITS:
         return system.snapped(np.append(x, 0))
     u = np.append(guess, 0)
@@ -173,10 +179,9 @@ def isolated(system: System, sheet: Sheet, u: Array) -> bool:
         return True
     scale = np.abs(u[:-1]) + system.typical
     starts = u + np.outer([_STEP_ASIDE, -_STEP_ASIDE], np.append(direction * scale, 0))
-    # A continuum is reached in a few steps. The way back to a multiple root would take many.
-    ends = solve(system, [sheet] * 2, starts, iterations=15)
+    ends = solve(system, [sheet] * 2, starts, iterations=_CONTINUUM_ITERATIONS)
     distances = np.linalg.norm((ends - u)[:, :-1] / scale, axis=1)
-    return not np.any((distances > 2 / 3 * _STEP_ASIDE) & (distances < 5 / 3 * _STEP_ASIDE))
+    return not np.any((distances > _NEAREST) & (distances < _FARTHEST))
 
 
 def _null_vector(system: System, sheet: Sheet, u: Array) -> Array | None:

@@ -21,12 +21,16 @@ from predprey.simulation.state_space import Mask, roles
 
 #: The work between two chances to be interrupted, as steps times orbits times characters of code.
 _BURST = 1 << 37
+#: Fewer orbits than this count as this many in that work, since they are hardly any quicker.
+_FEW = 64
 #: The share of a variable that a nudge may take off it: eight rounding errors.
 _NUDGE = 2.0**-49
 #: So many orbits are worth an optimised kernel, which holds their common parameters in registers.
 _MANY = 256
 #: The floats in a cache line.
 _LINE = 8
+#: A row longer than this is padded to whole cache lines, which then adds under an eighth to it.
+_SHORT_ROW = 8 * _LINE
 #: So many bytes of states would only flush the processor's cache, and are written past it.
 _STREAMED = 1 << 22
 #: Recorded numbers that a search through an orbit holds at once.
@@ -151,7 +155,7 @@ class Lanes:
 
         That may be a slice, along its first and last axes, of one from :func:`aligned_empty`.
         """
-        burst = max(1, _BURST // (max(self.count, 64) * len(self._source.text)))
+        burst = max(1, _BURST // (max(self.count, _FEW) * len(self._source.text)))
         for done in range(0, steps, burst):
             stop_if_cancelled()
             piece = min(burst, steps - done)
@@ -178,7 +182,7 @@ class Lanes:
 def aligned_empty(*shape: int) -> Array:
     """An array that begins on a cache line, as each of its rows does unless they are short."""
     *outer, count = shape
-    pitch = count + (-count % _LINE if count > 8 * _LINE else 0)
+    pitch = count + (-count % _LINE if count > _SHORT_ROW else 0)
     size = math.prod(outer) * pitch
     spare = np.empty(size + _LINE)
     first = -spare.ctypes.data // 8 % _LINE

@@ -13,6 +13,10 @@ from predprey.simulation.tolerances import TROUGH
 
 #: The pieces into which a run is cut, and those in each quarter.
 PIECES, QUARTER = 16, 4
+#: A variable has no trend if its ranges over so many early and late states overlap.
+_END_STATES = PIECES // 3
+#: A steady trend is no trough: the way back must be this share of the span of the logarithms.
+_WAY_BACK = 0.25
 _LN2 = np.log(2)
 
 
@@ -72,12 +76,11 @@ class Samples:
         found = (least > 0) & (most < np.inf) & (self._lanes.wide | (most / TROUGH > least))
         if found.any():
             logs = log_sizes(self.m[:, found], self.e[:, found] if self._lanes.wide else 0.0)
-            span, early, late = np.ptp(logs, axis=0), logs[: PIECES // 3], logs[-(PIECES // 3) :]
+            span, early, late = np.ptp(logs, axis=0), logs[:_END_STATES], logs[-_END_STATES:]
             level = (late.min(0) <= early.max(0)) & (late.max(0) >= early.min(0))
             rise = (logs - np.minimum.accumulate(logs)).max(axis=0)
             fall = (np.maximum.accumulate(logs) - logs).max(axis=0)
-            # A steady trend is no trough: the way back must be a fair part of the span.
-            both = level | (np.minimum(rise, fall) > span / 4)
+            both = level | (np.minimum(rise, fall) > _WAY_BACK * span)
             found[found.copy()] = both & (span > np.log(TROUGH))
         return found
 

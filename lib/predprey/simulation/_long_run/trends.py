@@ -16,6 +16,8 @@ _DYING = 1.5
 _STEADY, _LEAP = 0.95, 1.5
 #: A variable is back from a trough at this share of its peak, far above having vanished.
 _BACK = 1e-3
+#: It must be back after this share of the series, or the trough may belong to the transient.
+_EARLY = 1 / 8
 #: The last states over which a repeat, or a climb out of a trough, must last.
 LASTING = 16
 
@@ -65,7 +67,7 @@ def has_troughs(series: Array) -> Mask:
     fallen = np.maximum.accumulate((size > 0) & (size < VANISHED * peak))
     fallen[1:] |= np.maximum.accumulate((size[1:] == 0) & (size[:-1] > 0))
     climbing = (np.diff(size[-LASTING:], axis=0) > 0).all(axis=0)
-    back = (fallen & (size > _BACK * peak))[len(size) // 8 :].any(axis=0)
+    back = (fallen & (size > _BACK * peak))[int(_EARLY * len(size)) :].any(axis=0)
     one_sign = (series >= 0).all(axis=0) | (series <= 0).all(axis=0)
     return one_sign & (back | (fallen[-1] & climbing))
 
