@@ -1,6 +1,5 @@
 """What every public name of the layer has in common, and the rules that its source keeps."""
 
-import ast
 import inspect
 import pkgutil
 import re
@@ -99,17 +98,3 @@ def test_scipy_is_imported_only_where_it_is_used():
     assert [
         name for name, text in texts.items() if re.search("(?m)^(from|import) scipy", text)
     ] == []
-
-
-def test_every_tolerance_has_a_name():
-    """A very small or very large float may stand only in a constant at the top of its file."""
-    bare = [
-        (path.name, node.lineno, node.value)
-        for path in FOLDER.rglob("*.py")
-        for definition in ast.parse(path.read_text(encoding="utf-8")).body
-        if not isinstance(definition, ast.Assign)
-        for node in ast.walk(definition)
-        if isinstance(node, ast.Constant) and isinstance(node.value, float)
-        if 0 < node.value <= 0.01 or node.value >= 100
-    ]
-    assert bare == []

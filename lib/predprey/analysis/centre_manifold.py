@@ -4,6 +4,9 @@ This is the route that most papers take, and it has four steps. Move the fixed p
 Change to a basis T that splits the linear part. Solve for the manifold as a power series. Then
 read the coefficients off the map restricted to the manifold. The route uses no left eigenvector
 and no formula of the projection method, so each checks the other.
+
+A power series in two variables (s, t) is held as its coefficients up to the third order, and a
+vector of series has one to a row. At a flip (s, t) is (u, μ), and otherwise it is (u1, u2).
 """
 
 from collections.abc import Callable
@@ -26,7 +29,9 @@ from predprey.model.numeric import Array
 
 @dataclass(frozen=True, eq=False, repr=False)
 class FlipReduction(ShortRepr):
-    """The map near a flip, on its centre manifold, in coordinates x = x*(μ) + T (u, v). ::
+    """The map near a flip, on its centre manifold.
+
+    With the change μ in a parameter, and the fixed point x0(μ), the state is x0(μ) + T (u, v). ::
 
         u -> -u + u2 u^2 + u_mu u mu + u2_mu u^2 mu + u_mu2 u mu^2 + u3 u^3
 
@@ -65,7 +70,7 @@ class FlipReduction(ShortRepr):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class NSReduction(ShortRepr):
-    """The map near a Neimark-Sacker point, in coordinates x = x* + T (u1, u2, v).
+    """The map near a Neimark-Sacker point, in coordinates x = x0 + T (u1, u2, v).
 
     On the centre manifold the map is (u1, u2) → (f, g). With the multiplier L, and a star for the
     conjugate, its coefficient is::
@@ -82,7 +87,7 @@ class NSReduction(ShortRepr):
         The second and third partial derivatives of f and g. The keys are "f_uu", "f_uv", ...,
         "g_vvv", with u for u1 and v for u2.
     multiplier, xi20, xi11, xi02, xi21 : complex
-        The quantities in the formula.
+        L, and the coefficients of z², z z*, z*² and z² z* in f + i g, where z = u1 + i u2.
     coefficient : float
         Negative if the invariant curve is stable within the manifold.
     """
@@ -142,16 +147,18 @@ def centre_manifold_flip(
     derivatives = _derivatives(model, x, parameter)
 
     def image(offset: Array) -> Array:
-        return series.compose(derivatives, np.vstack([offset, series.T]))
+        """The series of F(x + offset) − x, with the parameter changed by μ."""
+        return series.compose(derivatives, np.vstack([offset, series.t]))
 
-    # The fixed point x*(μ), of which each pass makes one more order right.
+    # The series of x0(μ) − x. Each pass of Newton's method makes one more order of it right.
     path = np.zeros((len(x), len(series.POWERS)))
-    for _ in range(3):
+    for _ in range(series.ORDER):
         path += _solve(np.eye(len(x)) - model.jacobian(x), image(path) - path)
 
     def local(y: Array) -> Array:
+        """The map of y = (u, μ, v), which leaves μ as it is."""
         new = inverse @ (image(path + T @ np.delete(y, 1, axis=0)) - path)
-        return np.insert(new, 1, series.T, axis=0)
+        return np.insert(new, 1, series.t, axis=0)
 
     manifold, (f, _) = _reduce(local, len(x) - 1)
     u2, u3, *mixed = (
@@ -216,19 +223,22 @@ def centre_manifold_ns(
 
 
 def _reduce(local: Callable[[Array], Array], m: int) -> tuple[Array, Array]:
-    """The manifold v = W (s², st, t²) of a map of (s, t, v), and the map restricted to it.
+    """The centre manifold of the ``local`` map of (s, t, v), and that map restricted to it.
 
-    Invariance at second order reads W K = J W + N. Here K is the action of the linear centre
-    map on the three monomials, J the linear map of v, and N the quadratic terms in (s, t).
+    The manifold is v = W M, for an m by 3 matrix W and the monomials M = (s², st, t²). To second
+    order, a step takes M to K M, and v to J v + N M. So the manifold is invariant if W K = J W + N,
+    which is a linear equation for W.
     """
-    plane = np.vstack([series.S, series.T, np.zeros((m, len(series.POWERS)))])
-    flat = local(plane)
-    s, t = flat[:2, series.LINEAR] @ plane[:2]
+    plane = np.vstack([series.s, series.t, np.zeros((m, len(series.POWERS)))])  # v = 0
+    image = local(plane)
+    N = image[2:, series.QUADRATIC]
+    s, t = image[:2, series.LINEAR] @ plane[:2]  # after one linear step
     K = np.array([series.times(a, b)[series.QUADRATIC] for a, b in ((s, s), (s, t), (t, t))])
-    probes = [local(plane + np.outer(unit, series.S)) - flat for unit in np.eye(m + 2)[2:]]
-    J = np.array([probe[2:, 1] for probe in probes]).reshape(m, m).T
+    # If entry k of v is set to s, the term in s of the new v changes by column k of J.
+    changes = [local(plane + np.outer(unit, series.s)) - image for unit in np.eye(m + 2)[2:]]
+    J = np.array([change[2:, 1] for change in changes]).reshape(m, m).T
     operator = np.kron(np.eye(m), K.T) - np.kron(J, np.eye(3))
-    W = _solve(operator, flat[2:, series.QUADRATIC].ravel()).reshape(m, 3)
+    W = _solve(operator, N.ravel()).reshape(m, 3)
     plane[2:, series.QUADRATIC] = W
     return W, local(plane)[:2]
 
@@ -238,7 +248,8 @@ def _basis(A: Array, centre: Array, given: ArrayLike | None) -> tuple[Array, Arr
     n, k = centre.shape
     block = np.linalg.lstsq(centre, A @ centre)[0]
     if given is None:
-        # The critical factor of the characteristic polynomial, applied to A, has that range.
+        # With P the characteristic polynomial of the critical block, P(A) sends the critical
+        # eigenvectors to 0. So its range is the span of the others.
         factor = sum(c * np.linalg.matrix_power(A, k - i) for i, c in enumerate(np.poly(block)))
         T = np.hstack([centre, np.linalg.svd(factor)[0][:, : n - k]])
     else:

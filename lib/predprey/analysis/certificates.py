@@ -1,4 +1,8 @@
-"""Certificates: the hypotheses of the flip and Neimark-Sacker theorems, proved one by one."""
+"""Certificates: the hypotheses of the flip and Neimark-Sacker theorems, proved one by one.
+
+A *ball* is a midpoint and a radius. Arithmetic on balls, here by the library Arb, widens each
+radius to cover the rounding, so that the result is sure to hold the true value.
+"""
 
 import math
 from collections.abc import Iterator, Mapping

@@ -1,4 +1,9 @@
-"""Fixed points as formulas in the parameters."""
+"""Fixed points as formulas in the parameters.
+
+Each equation of F(x) − x = 0 is usually a product, such as x (1 − x − y). A *sheet* is a choice of
+one factor from each equation, and every fixed point solves some sheet. On each sheet, ``face`` sets
+the absent species to zero, and the equations that are left are solved as polynomials.
+"""
 
 from contextlib import suppress
 from dataclasses import dataclass

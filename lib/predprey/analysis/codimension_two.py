@@ -5,7 +5,7 @@ distance of the angle from each resonance, and the normal-form coefficient.
 
 The coefficient needs care. It has a pole where another multiplier is 1 or, on a flip curve, −1,
 and it changes sign there without being zero. So the test is the coefficient times the factors that
-vanish at those poles. If that product is zero at such a point, the zero is not counted.
+vanish at those poles. A zero of that product is not counted if it falls on such a pole.
 """
 
 from contextlib import suppress
@@ -98,9 +98,10 @@ def special_points(equations: BifurcationEquations, curve: Curve, resonances: in
     special: dict[float, Marked] = {}
 
     def apart(s: float) -> bool:
+        """Whether the arclength s is clear of the special points so far."""
         return all(abs(s - other) > UNRESOLVED for other in special)
 
-    # The coefficient's zeros come last, so that one at a pole gives way to the pole's cause.
+    # The coefficient's zeros come last, so that a pole is named after the other multiplier.
     for zero in sorted(found.zeros, key=lambda zero: zero.test == 0):
         if (kind := tests.kind(zero)) and apart(zero.sample.s):
             special[zero.sample.s] = Marked(zero.sample.u, kind)
@@ -120,7 +121,7 @@ def describe(equations: BifurcationEquations, u: Array, kind: str) -> Codimensio
 
 
 class _Tests:
-    """Test 0 is the coefficient. One for each resonance follows, then the other multipliers'."""
+    """The test functions: the coefficient, one for each resonance, then the ``crossing_tests``."""
 
     def __init__(self, equations: BifurcationEquations, curve: Curve, resonances: int) -> None:
         self.equations = equations
@@ -134,6 +135,7 @@ class _Tests:
         self.unit = np.median(sizes[sizes > 0]) if np.any(sizes > 0) else 1.0
 
     def __call__(self, u: Array) -> tuple[Array, Array]:
+        """Their values at u, and the size below which each counts as zero."""
         _, others = self.equations.shifts(u)
         coefficient, size = self._without_poles(u, others) / self.unit
         values, noise = crossing_tests(others)
@@ -156,8 +158,8 @@ class _Tests:
         return crossing and _MEETINGS[equations.kind][crossing]
 
     def _without_poles(self, u: Array, others: Complex) -> Array:
-        """The coefficient and its size, each times the factors that vanish at its poles."""
+        """The coefficient and its size, times λ − 1 (for a flip, λ² − 1) for each other λ."""
         factors = others * (others + 2) if self.equations.flip else others
         with np.errstate(invalid="ignore"):
-            bounded = factors / (1 + np.abs(factors))
+            bounded = factors / (1 + np.abs(factors))  # with the same zeros and signs
         return np.prod(bounded).real * np.array(self.equations.coefficient(u))

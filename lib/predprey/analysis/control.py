@@ -1,4 +1,7 @@
-"""Hybrid, state-feedback and OGY control. Each returns a model, so every tool applies to it."""
+"""Hybrid, state-feedback and OGY control. Each returns a model, so every tool applies to it.
+
+The ``gains`` of a feedback are its strengths. They are not the gain g of a map x + g f(x).
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

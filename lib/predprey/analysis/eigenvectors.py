@@ -1,4 +1,4 @@
-"""The right and left eigenvectors of the multiplier that lies on the unit circle."""
+"""The right and left eigenvectors of the *critical* multiplier, the one on the unit circle."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -89,9 +89,10 @@ def eigenvectors(A: Array, kind: str, q: ArrayLike | None = None) -> Eigenvector
     k = np.argmin(misses)
     if misses[k] > PRINTED:
         raise InputError(f"this is no {kind} point: the multipliers are {markup.number(values)}")
-    others, adjoints = np.linalg.eig(A.T)
+    # Below, ``right`` is q and ``left`` is conj(p), so that ``left @ right`` is ⟨p, q⟩.
+    left_values, left_vectors = np.linalg.eig(A.T)
     value, right = values[k], vectors[:, k]
-    left = adjoints[:, np.argmin(np.abs(others - value))]
+    left = left_vectors[:, np.argmin(np.abs(left_values - value))]
     if np.sum(np.abs(values - value) < NOISE) > 1 or left @ right == 0:
         raise InputError(f"the multiplier {markup.number(value)} is not simple")
     largest = right[np.argmax(np.abs(right).round(_DECIMALS))]

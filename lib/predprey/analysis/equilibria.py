@@ -1,4 +1,11 @@
-"""Fixed points F(x) = x, which are the equilibria of a map, with their multipliers and type."""
+"""Fixed points F(x) = x, which are the equilibria of a map, with their multipliers and type.
+
+The solvers work on u = (x, p), a state followed by a parameter. Here no parameter varies, so p is
+a spare 0 and the state is ``u[:-1]``.
+
+A map that conserves a total, such as S + I + R, has a fixed point for each value of that total.
+``level`` then gives the map restricted to the total of its start, and the ``count`` of such totals.
+"""
 
 from dataclasses import dataclass
 
@@ -115,7 +122,7 @@ def fixed_points(model: Model) -> FixedPoints:
     Equations built from polynomials, quotients and roots, or of Ricker's form, are solved in exact
     arithmetic, and the list is then ``complete``. Other equations, and those of high degree, are
     searched by Newton's method from several hundred seeded starts. These cover twelve orders of
-    magnitude, both signs, and each face on which species are absent. The search can miss a point.
+    magnitude, both signs, and each choice of absent species. The search can miss a point.
 
     Parameters
     ----------
@@ -151,5 +158,6 @@ def fixed_points(model: Model) -> FixedPoints:
 
 
 def _described(system: System, u: Array) -> FixedPoint:
+    """The record of the solution u. Adding 0.0 turns a coordinate −0.0 into 0.0."""
     multipliers = by_modulus(without_totals(system.model, system.smooth_shifts(u)))
     return FixedPoint(u[:-1] + 0.0, multipliers, classify(multipliers), system.model.variables)

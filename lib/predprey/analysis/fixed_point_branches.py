@@ -84,6 +84,8 @@ class Branches(Found[Branch]):
 def branches(model: Model, name: str, lo: float, hi: float) -> Branches:
     """Every curve of solutions of F(x, p) = x, by pseudo-arclength continuation in the parameter p.
 
+    That method steps along the tangent of the curve, and returns to the curve by Newton's method.
+
     Branches start from the fixed points at about ten values of the parameter, and from each branch
     point that is met. More starts come from a search with the parameter free and, for one or two
     algebraic equations, from their folds, which are solved for exactly. Each branch is followed
@@ -118,7 +120,7 @@ def branches(model: Model, name: str, lo: float, hi: float) -> Branches:
 def follow_branches(
     model: Model, name: str, lo: float, hi: float
 ) -> tuple[Branches, list[Critical], Level]:
-    """The branches, the critical points on them (with repeats), and the level set they lie in."""
+    """The branches, the bifurcations on them (with repeats), and the map held to its totals."""
     name = model.parameter_name(name)
     lo, hi = (model.with_parameters(**{name: end}).parameters[name] for end in (lo, hi))
     if not 0 < hi - lo < np.inf:
@@ -136,7 +138,7 @@ def follow_branches(
 
 
 def _branch(system: System, name: str, samples: Array, count: int) -> Branch:
-    """The branch through the samples, with the ``count`` largest multipliers of each."""
+    """The branch through samples (x, p). The multipliers after ``count`` belong to totals."""
     multipliers = by_modulus(system.smooth_shifts(samples.T))[:, :count]
     return Branch(
         name, samples[:, -1], samples[:, :-1], multipliers, tuple(map(classify, multipliers))

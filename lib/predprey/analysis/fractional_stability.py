@@ -1,6 +1,11 @@
 """When an equilibrium is stable in a Caputo equation, and in its product rectangle rule.
 
-Both depend only on the eigenvalues m of the Jacobian of the rates. For a map x + g f(x) with
+The equation is D^α x = f(x), with a derivative of order α that remembers the whole past. The rule
+solves it in steps of h, with the gain g = h^α / Γ(α + 1) and the weights b(k) = k^α − (k − 1)^α::
+
+    x(n) = x(0) + g Σ b(n − j) f(x(j))  over j < n.
+
+In both, stability depends on f only through the eigenvalues m of Df. For a map x + g f(x) with
 multipliers λ, these are (λ − 1) / g.
 """
 

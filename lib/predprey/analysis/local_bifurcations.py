@@ -32,8 +32,8 @@ class Bifurcation(ShortRepr):
     flip           :func:`flip_coefficient` speed of the multiplier    coefficient > 0
     neimark-sacker :func:`ns_coefficient`   speed of its modulus       coefficient < 0
     fold           :func:`fold_coefficient` ⟨p, dF/d(parameter)⟩       no direction
-    branch-point   :func:`fold_coefficient` its speed, without a sign  no direction
-    (a pitchfork)  c in u → u + c u³        its speed, without a sign  coefficient < 0
+    branch-point   :func:`fold_coefficient` multiplier's speed, ≥ 0    no direction
+    (a pitchfork)  c in u → u + c u³        multiplier's speed, ≥ 0    coefficient < 0
     ============== ======================== ========================== ===============
 
     The direction describes the centre manifold. What is born attracts only if it is supercritical
@@ -52,7 +52,7 @@ class Bifurcation(ShortRepr):
     angle : float or None
         The argument of a Neimark-Sacker multiplier, between 0 and π.
     resonance : str or None
-        A strong resonance, from "1:1" to "1:4".
+        A strong resonance, from "1:1" to "1:4". At "1:k" the multipliers are exp(±2πi/k).
     model : Model
         The map with the parameter at its critical value.
     others_stable : bool
@@ -132,9 +132,9 @@ def bifurcations(model: Model, name: str, lo: float, hi: float) -> Bifurcations:
     on all the :func:`branches`, stable or not, and the limits of that search apply here too. A
     regular point is located to 1e-10 or better. A degenerate one may have fewer digits.
 
-    A neutral saddle is not a bifurcation. Nor is a jump of the multipliers at a kink of the map, or
-    a continuum of fixed points at an end of the range, as at a step size of 0. The ``note`` names
-    those two.
+    A neutral saddle, where two real multipliers have the product 1, is not a bifurcation. Nor is a
+    jump of the multipliers at a kink of the map, or a continuum of fixed points at an end of the
+    range, as at a step size of 0. The ``note`` names those last two.
 
     Parameters
     ----------
@@ -172,7 +172,7 @@ def bifurcations(model: Model, name: str, lo: float, hi: float) -> Bifurcations:
     kept: list[tuple[Critical, Bifurcation]] = []
     doubts = []
     for point in sorted(points, key=lambda point: point.rank(system)):
-        # Several branches, or several tests, may find one point. The best copy came first.
+        # Several branches, or several tests, may find one point. They are sorted best copy first.
         if any(point.repeats(other) for other, _ in kept):
             continue
         new, unresolved = _describe(system, name, point, system.n - held.count)
@@ -190,12 +190,11 @@ def bifurcations(model: Model, name: str, lo: float, hi: float) -> Bifurcations:
 
 
 def onset_amplitude(bifurcation: Bifurcation, value: float) -> Array:
-    """The radius r = √(−s δ / c) of the new 2-cycle or invariant curve, in the model's variables.
+    """The amplitudes on the new 2-cycle or invariant curve, from its radius r = √(−s δ / c).
 
-    Here c is the coefficient, s the transversality, and δ the distance of the parameter from its
-    critical value. At a flip, each variable swings by r times the modulus of its entry of the
-    eigenvector q. At a Neimark-Sacker point it swings by twice that. The relative error is of
-    order δ.
+    Here c is the coefficient, s the transversality, and δ the parameter less its critical value.
+    At a flip, the amplitude of a variable is r times the modulus of its entry of the eigenvector
+    q. At a Neimark-Sacker point it is twice that. The relative error is of order δ.
 
     Parameters
     ----------
@@ -232,7 +231,7 @@ def _describe(system: System, name: str, point: Critical, count: int) -> tuple[B
     multipliers = by_modulus(system.shifts(point.u))[:count]
     critical, others = _split(multipliers, point.kind)
     pair, change = point.kind == "neimark-sacker", system.scaled_change(point.u, point.scale)
-    near = 2 * resolution(change)
+    near = 2 * resolution(change)  # Each of two multipliers may be off by the resolution.
     double = np.any(np.abs(others - critical) <= near)
 
     resonance = None
@@ -272,8 +271,8 @@ def _describe(system: System, name: str, point: Critical, count: int) -> tuple[B
         reason=str(verdict.failed or "") if verdict else reason,
         form=verdict.form if verdict else None,
     )
-    stalls = verdict is not None and verdict.failed is Failure.TRANSVERSALITY
-    return record, stalls or (point.touches and bool(record.reason))
+    no_speed = verdict is not None and verdict.failed is Failure.TRANSVERSALITY
+    return record, no_speed or (point.touches and bool(record.reason))
 
 
 def _split(multipliers: Complex, kind: str) -> tuple[complex, Complex]:

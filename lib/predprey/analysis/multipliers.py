@@ -1,16 +1,17 @@
 """The three ways in which multipliers reach the unit circle, and test functions for them.
 
-The multipliers λ of a fixed point are the eigenvalues of DF there. One may pass through 1 (a fold
-or a branch point), one may pass through −1 (a flip), or a complex pair may reach the product 1 (a
-Neimark-Sacker bifurcation).
+As a parameter varies, a multiplier λ may pass through 1 (a fold, or a branch point, where two
+curves of fixed points cross), one may pass through −1 (a flip), or a complex pair may reach the
+product 1 (a Neimark-Sacker bifurcation). A *test function* changes sign when that happens.
 
-The usual tests for these are det(A − I), det(A + I) and Π(λi λj − 1). But a product keeps its sign
-when two factors vanish together, as they do in a symmetric model. So here each factor is a test of
-its own: the real parts of λi − 1, of λi + 1 and of λi λj − 1. Each of these three families is
-sorted, which makes its members continuous in the parameter.
+The usual tests are det(DF − I), det(DF + I) and Π(λi λj − 1). But a product keeps its sign when
+two factors vanish together, as they do in a symmetric model. So here each factor is a test of its
+own: the real parts of λi − 1, of λi + 1 and of λi λj − 1. Each of these three families is sorted,
+which makes its members continuous in the parameter.
 
-The functions work with the *shifts* m = λ − 1. For a map x + g f(x) with a small gain g, the
-multipliers are all close to 1, and only the shifts keep their digits.
+The functions work with the *shifts* m = λ − 1, which are the eigenvalues of ``change`` = DF − I.
+Many maps have the form x + g f(x), with the *rates* f and a *gain* g such as a step size. If g is
+small, the multipliers are all close to 1, and only the shifts keep their digits.
 """
 
 from functools import cache
@@ -42,7 +43,7 @@ def shifts_of(change: Array) -> Complex:
 
 
 def by_modulus(m: Complex) -> Complex:
-    """The multipliers themselves, largest first, the upper one of a conjugate pair leading."""
+    """The multipliers 1 + m, largest first. Of a conjugate pair, that with Im λ > 0 comes first."""
     return np.take_along_axis(1 + m, np.lexsort((-m.imag, -np.abs(1 + m))), axis=-1)
 
 
@@ -52,7 +53,7 @@ def resolution(change: Array) -> float:
 
 
 def has_two_eigenvectors(change: Array, shift: complex) -> bool:
-    """Whether a double multiplier has two eigenvectors. At a 1:1 or 1:2 resonance it has one."""
+    """Whether a double multiplier has two independent eigenvectors, and not a Jordan block."""
     singular = np.linalg.svd(change - shift * np.eye(len(change)), compute_uv=False)
     return bool(singular[-2] < UNRESOLVED)
 
@@ -60,12 +61,13 @@ def has_two_eigenvectors(change: Array, shift: complex) -> bool:
 def crossing_tests(m: Complex, usual: float = 0) -> tuple[Array, Array]:
     """The values of the tests, and the size below which each counts as zero.
 
-    That size follows the largest shift, or the ``usual`` one nearby if it is larger.
+    That size is in proportion to the largest shift, or to ``usual`` if that is larger. The caller
+    gives there the size of the shifts nearby, for a point at which they all vanish.
     """
     i, j = _pairs(len(m))
     with np.errstate(all="ignore"):
         real, products = np.sort(m.real), np.sort((m[i] + m[j] + m[i] * m[j]).real)
-    values = np.concatenate([real, real + 2, products])
+    values = np.concatenate([real, real + 2, products])  # λi − 1, λi + 1 and λi λj − 1
     return values, np.full(len(values), NOISE * max(usual, np.abs(m).max(initial=0)))
 
 

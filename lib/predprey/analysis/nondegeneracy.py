@@ -1,7 +1,8 @@
 """The two conditions of each bifurcation theorem, and the direction that follows from them.
 
 A bifurcation is nondegenerate if its normal-form coefficient is not zero. It is transversal if the
-parameter carries the map through it at a speed that is not zero.
+parameter μ carries the map through it at a speed that is not zero. It is supercritical if what is
+born there is stable within the centre manifold, and subcritical if not.
 
 No fixed threshold for "zero" suits both states near 0.001 and states near 10000. So each quantity
 is computed again with the state and the parameters moved in their eighth digit. It counts as zero
@@ -46,11 +47,15 @@ class Conditions:
 
 
 def check_conditions(model: Model, name: str, point: Critical) -> Conditions:
-    """Evaluate the conditions of the bifurcation theorem for ``point.kind``."""
+    """Evaluate the conditions of the bifurcation theorem for ``point.kind``.
+
+    ``point.u`` is (x, μ), and ``point.scale`` has a typical size for each of its entries.
+    ``point.touches`` says that the multiplier reaches the circle without crossing it.
+    """
     here = _Derivatives(model, name, point.u[:-1], point.kind)
     nearby = [here.perturbed(point.scale, seed) for seed in (0, 1)]
 
-    def measured(quantity: Callable[[_Derivatives], float], rounding: float = 0) -> float:
+    def or_zero(quantity: Callable[[_Derivatives], float], rounding: float = 0) -> float:
         """The quantity, or 0 if it counts as zero, since its digits are then only rounding."""
         value = quantity(here)
         try:
@@ -59,29 +64,30 @@ def check_conditions(model: Model, name: str, point: Critical) -> Conditions:
             raise InputError("the derivatives change too abruptly here to decide") from None
         return value if abs(value) > spread + rounding else 0.0
 
-    def projected(formula: Callable[..., float], order: int) -> float:
-        return measured(lambda at: formula(at.forms, at.vectors), NOISE * here.size(order))
+    def normal_form(formula: Callable[..., float], order: int) -> float:
+        return or_zero(lambda at: formula(at.forms, at.vectors), NOISE * here.size(order))
 
     form, criticality = None, None
     if point.kind in ("flip", "neimark-sacker"):
         flip = point.kind == "flip"
-        coefficient = projected(normal_forms.flip if flip else normal_forms.neimark_sacker, 3)
-        # The usual speed takes the multiplier here from 1 as the parameter changes by its own size.
+        coefficient = normal_form(normal_forms.flip if flip else normal_forms.neimark_sacker, 3)
+        # A speed is zero if it is negligible beside a usual one: that which would bring the
+        # multiplier here from 1 while the parameter changed by its own size.
         distance = min(1, abs(here.vectors.multiplier - 1))
         usual_speed = distance / (point.scale[-1] + abs(point.u[-1]))
-        speed = measured(_Derivatives.multiplier_speed, PERTURBATION * usual_speed)
+        speed = or_zero(_Derivatives.multiplier_speed, PERTURBATION * usual_speed)
         if point.touches:
             speed = 0.0
         criticality = "supercritical" if (coefficient > 0) == flip else "subcritical"
     elif point.kind == "fold":
-        coefficient, speed = projected(normal_forms.fold, 2), measured(_Derivatives.fold_speed)
+        coefficient, speed = normal_form(normal_forms.fold, 2), or_zero(_Derivatives.fold_speed)
         if point.touches:
             coefficient = 0.0
-    else:
-        coefficient, form = projected(normal_forms.fold, 2), "transcritical"
-        speed = max(measured(_Derivatives.discriminant), 0) ** 0.5
+    else:  # a branch point
+        coefficient, form = normal_form(normal_forms.fold, 2), "transcritical"
+        speed = max(or_zero(_Derivatives.discriminant), 0) ** 0.5
         if coefficient == 0:
-            coefficient, form = projected(normal_forms.pitchfork, 3), "pitchfork"
+            coefficient, form = normal_form(normal_forms.pitchfork, 3), "pitchfork"
             criticality = "supercritical" if coefficient < 0 else "subcritical"
     if coefficient == 0 or speed == 0:
         failed = Failure.COEFFICIENT if coefficient == 0 else Failure.TRANSVERSALITY
@@ -135,27 +141,31 @@ class _Derivatives:
     def transverse(self, right: Array) -> Any:
         return normal_forms.transverse(self.forms, self.vectors, right)
 
-    def slopes(self, in_parameter: int, in_state: int) -> Array:
-        """A mixed derivative of the map."""
-        p, x = (self.model.symbols[self.name],), self.model.state_symbols
-        entries = self.model.mixed_derivative(self.x, *[p] * in_parameter, *[x] * in_state)
-        return entries.reshape((len(self.x),) * (in_state + 1))
+    def partial(self, mu: int, x: int = 0) -> Array:
+        """The derivative of F, taken so many times in μ and so many times in x."""
+        parameter, state = (self.model.symbols[self.name],), self.model.state_symbols
+        entries = self.model.mixed_derivative(self.x, *[parameter] * mu, *[state] * x)
+        return entries.reshape((len(self.x),) * (x + 1))
 
     def multiplier_speed(self) -> float:
-        """Along the branch, dλ/dp for a real multiplier and d|λ|/dp for a complex one."""
+        """dλ/dμ = ⟨p, F_μx q + B(q, dx/dμ)⟩ along the branch, or d|λ|/dμ if λ is complex."""
         value, q, p = self.vectors.multiplier, self.vectors.q, self.vectors.p
-        drift = self.forms.resolve(1, self.slopes(1, 0))
-        speed = np.vdot(p, self.slopes(1, 1) @ q + self.forms.B(q, drift))
+        dx = self.forms.resolve(1, self.partial(mu=1))
+        speed = np.vdot(p, self.partial(mu=1, x=1) @ q + self.forms.B(q, dx))
         return float(speed.real if self.kind == "flip" else (speed * abs(value) / value).real)
 
     def fold_speed(self) -> float:
-        """⟨p, dF/dp⟩, the term that unfolds a fold."""
-        return float(self.vectors.p @ self.slopes(1, 0))
+        """⟨p, F_μ⟩, the coefficient of μ in the reduced map u → u + ⟨p, F_μ⟩ μ + a u²."""
+        return float(self.vectors.p @ self.partial(mu=1))
 
     def discriminant(self) -> float:
-        """b² − 4ac for the equation a u² + b u μ + c μ² = 0 of the two crossing branches."""
+        """b² − 4ac for the equation a u² + b u μ + c μ² = 0 of the two crossing branches.
+
+        Its square root is the speed of the multiplier along either branch, without a sign.
+        """
         B, q, p = self.forms.B, self.vectors.q, self.vectors.p
-        drift, mixed = self.transverse(self.slopes(1, 0)), self.slopes(1, 1)
-        b = p @ (mixed @ q + B(q, drift))
-        c = p @ (self.slopes(2, 0) + 2 * mixed @ drift + B(drift, drift)) / 2
-        return float(b**2 - 2 * (p @ B(q, q)) * c)
+        dx, mixed = self.transverse(self.partial(mu=1)), self.partial(mu=1, x=1)
+        a = p @ B(q, q) / 2
+        b = p @ (mixed @ q + B(q, dx))
+        c = p @ (self.partial(mu=2) + 2 * mixed @ dx + B(dx, dx)) / 2
+        return float(b**2 - 4 * a * c)

@@ -1,7 +1,8 @@
 """Normal-form coefficients by projection, in any dimension.
 
 Near a bifurcation the map reduces to one real or complex coordinate along the critical
-eigenvector q. The first nonlinear term of that reduced map decides what is born. The formulas
+eigenvector q, on an invariant surface called the centre manifold. The *normal form* is that reduced
+map in its simplest coordinates, and its first nonlinear term decides what is born. The formulas
 here find it from the forms B and C of the Taylor series, by projecting with the left eigenvector p.
 
 By convention q has length 1 and ⟨p, q⟩ = 1. A cubic coefficient scales with the square of the
@@ -63,7 +64,8 @@ def ns_coefficient(model: Model, state: ArrayLike, q: ArrayLike | None = None) -
 
         d = Re[L* <p, C(q,q,q*) + 2 B(q, (I - A)^-1 B(q,q*)) + B(q*, (L^2 I - A)^-1 B(q,q))>] / 2
 
-    At a strong resonance d does not decide what happens. If L³ = 1 it is not even defined.
+    At a *strong resonance*, where L^k = 1 for some k up to 4, d does not decide what happens. If
+    L³ = 1 it is not even defined.
 
     Parameters
     ----------
@@ -148,7 +150,8 @@ def flip_ns_coefficients(
 ) -> FlipNS:
     """The four cubic coefficients at a point with the multipliers −1, L and conj(L).
 
-    With A v = −v, A q = L q, adjoints w and p, and the state near x v + z q + conj(z q)::
+    Let A v = −v and A q = L q, with the left eigenvectors w and p. The state is displaced from the
+    fixed point by about x v + z q + conj(z q). With a star for the conjugate::
 
         h200 = (I - A)^-1 B(v,v)            h011 = (I - A)^-1 B(q,q*)
         h020 = (L^2 I - A)^-1 B(q,q)        h110 = -(A + L I)^-1 B(v,q)
@@ -182,16 +185,16 @@ def flip_ns_coefficients(
     forms = multilinear_forms(model, fixed_state(model, state))
     real, pair = eigenvectors(forms.A, "flip", v), eigenvectors(forms.A, "neimark-sacker", q)
     B, C, L = forms.B, forms.C, pair.multiplier
-    x, z = real.q, pair.q
-    h200, h011 = forms.resolve(1, B(x, x)), forms.resolve(1, B(z, z.conj()))
-    h110 = forms.resolve(-L, B(x, z))
-    f111 = real.p @ (C(x, z, z.conj()) + B(x, h011) + 2 * B(z.conj(), h110).real)
-    g210 = np.vdot(pair.p, C(x, x, z) + 2 * B(x, h110) + B(z, h200)) / 2
-    return FlipNS(flip(forms, real), float(f111.real), complex(g210), _resonant(forms, pair), L)
+    v, w, q, p, q_bar = real.q, real.p, pair.q, pair.p, pair.q.conj()
+    h200, h011 = forms.resolve(1, B(v, v)), forms.resolve(1, B(q, q_bar))
+    h110 = forms.resolve(-L, B(v, q))
+    f111 = w @ (C(v, q, q_bar) + B(v, h011) + 2 * B(q_bar, h110).real)
+    g210 = np.vdot(p, C(v, v, q) + 2 * B(v, h110) + B(q, h200)) / 2
+    return FlipNS(flip(forms, real), float(f111.real), complex(g210), _g21(forms, pair), L)
 
 
 def cubic_terms(forms: MultilinearForms, L: Any, q: Any) -> Any:
-    """The vector that p projects to a cubic coefficient, for the multiplier L and its vector q.
+    """The vector inside ⟨p, ...⟩ in the formula of :func:`ns_coefficient`.
 
     For L = −1 and a real q, h11 and h20 are equal, and this is the vector in the flip's formula.
     """
@@ -207,7 +210,7 @@ def flip(forms: MultilinearForms, vectors: Eigenvectors) -> float:
 
 def neimark_sacker(forms: MultilinearForms, vectors: Eigenvectors) -> float:
     """The coefficient of :func:`ns_coefficient`."""
-    return (vectors.multiplier.conjugate() * _resonant(forms, vectors)).real
+    return (vectors.multiplier.conjugate() * _g21(forms, vectors)).real
 
 
 def fold(forms: MultilinearForms, vectors: Eigenvectors) -> float:
@@ -230,12 +233,15 @@ def cubic_size(forms: MultilinearForms, vectors: Eigenvectors, inverse: Array) -
 
 
 def transverse(forms: MultilinearForms, vectors: Eigenvectors, right: ArrayLike) -> Any:
-    """At a multiplier 1, the h with ⟨p, h⟩ = 0 for which (I − A) h is ``right`` less its q part."""
+    """The h with (I − A) h = right − ⟨p, right⟩ q and ⟨p, h⟩ = 0.
+
+    It takes the place of (I − A)⁻¹ right at a multiplier 1, where that inverse does not exist.
+    """
     projection = np.outer(vectors.q, vectors.p)
     identity = np.eye(len(projection))
     return np.linalg.solve(identity - forms.A + projection, (identity - projection) @ right)
 
 
-def _resonant(forms: MultilinearForms, vectors: Eigenvectors) -> complex:
+def _g21(forms: MultilinearForms, vectors: Eigenvectors) -> complex:
     """The coefficient of z² conj(z) in the normal form."""
     return complex(np.vdot(vectors.p, cubic_terms(forms, vectors.multiplier, vectors.q)) / 2)

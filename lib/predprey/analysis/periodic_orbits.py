@@ -1,4 +1,8 @@
-"""Periodic orbits, or cycles: their branches along one parameter, and cascades of doublings."""
+"""Periodic orbits, or cycles: their branches along one parameter, and cascades of doublings.
+
+A cycle of period k solves F(x_j) = x_(j+1), where x_k is x_0. Its points and the parameter together
+are the unknown u, and it is followed as a fixed point is.
+"""
 
 import math
 from collections import deque
@@ -198,11 +202,11 @@ def cycles(
         found.append(branch)
         for flip in branch.bifurcations:
             if flip.kind == "flip" and branch.period < period * 2**doublings:
-                twice, seed = equations.doubled(np.append(flip.states, flip.value))
+                doubled, seed = equations.doubled(np.append(flip.states, flip.value))
                 if seed is None:
                     gaps.append(f"No cycle was found beside the flip at {name} = {flip.value:.6g}.")
                 elif lo <= seed[-1] <= hi:
-                    queue.append((twice, seed))
+                    queue.append((doubled, seed))
     return CycleBranches(tuple(found), not gaps, note_from(gaps + remarks))
 
 
@@ -211,8 +215,8 @@ def _same_birth(a: CycleBranch, b: CycleBranch) -> bool:
 
     def births(branch: CycleBranch) -> list[Array]:
         # Sorting hides which point of the cycle comes first.
-        halvings = (b for b in branch.bifurcations if b.kind == "halving")
-        return [np.append(np.sort(b.states, axis=0), b.value) for b in halvings]
+        halvings = (point for point in branch.bifurcations if point.kind == "halving")
+        return [np.append(np.sort(point.states, axis=0), point.value) for point in halvings]
 
     pairs = product(births(a), births(b))
     return a.period == b.period and any(np.allclose(u, v, SAME_POINT, NOISE) for u, v in pairs)

@@ -2,7 +2,8 @@
 
 A is the Jacobian at the target. The input vector b is ``model.parameter_derivative(...)`` for
 OGY control, and a column of the identity for state feedback on one equation. With one input,
-scipy's ``place_poles`` refuses a repeated pole, and so cannot give deadbeat control.
+scipy's ``place_poles`` refuses a repeated *pole*, which is a multiplier of A − b k. So it cannot
+give *deadbeat* control, where all are 0 and the linear map reaches the target in n steps.
 """
 
 from dataclasses import dataclass
@@ -188,6 +189,7 @@ def stability_triangle(A: ArrayLike, b: ArrayLike) -> Triangle:
         raise InputError("the region is a triangle in two dimensions only; see closed_loop_radius")
     _controllable(A, b)
     adjugate = np.trace(A) * np.eye(2) - A
+    # Each is its coefficients of (1, k1, k2), and det(A − b k) = det A − k · adjugate b.
     one = np.array([1.0, 0.0, 0.0])
     trace = np.append(np.trace(A), -b)
     det = np.append(np.linalg.det(A), -adjugate @ b)

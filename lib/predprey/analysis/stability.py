@@ -1,4 +1,7 @@
-"""Stability of a linear map, from its multipliers or from its characteristic polynomial."""
+"""Stability of a fixed point, from its multipliers or from their characteristic polynomial.
+
+The *multipliers* λ of a fixed point of the map x → F(x) are the eigenvalues of its Jacobian A = DF.
+"""
 
 from typing import Any
 

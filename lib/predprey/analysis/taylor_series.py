@@ -65,7 +65,7 @@ class MultilinearForms(ShortRepr):
         return self.third @ np.ravel(w) @ np.ravel(v) @ np.ravel(u)
 
     def resolve(self, z: complex, vector: Any) -> Any:
-        """The solution h of (z I − A) h = vector.
+        """The solution h of (z I − A) h = vector, which is the resolvent applied to the vector.
 
         Parameters
         ----------

@@ -1,4 +1,9 @@
-"""Bifurcation curves: where flips and Neimark-Sacker points lie in a plane of two parameters."""
+"""Bifurcation curves: where flips and Neimark-Sacker points lie in a plane of two parameters.
+
+A flip curve solves F(x) = x and det(DF + I) = 0 for u = (x, p1, p2). A Neimark-Sacker curve has
+the further unknown s = 2 − 2 cos θ, which comes last in u. It solves F(x) = x, and that two
+multipliers have the sum 2 − s and the product 1. For 0 < s < 4 they are exp(±iθ).
+"""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -133,7 +138,7 @@ def bifurcation_curves(
         The flip and Neimark-Sacker points to start from. The default is the :func:`bifurcations` on
         three lines in each direction.
     resonances : int
-        Resonances p:q are located for q up to this.
+        A resonance p:q, where θ = 2π p/q, is located for q up to this.
 
     Returns
     -------
@@ -165,7 +170,8 @@ def bifurcation_curves(
         raise InputError(f"the plane needs two different parameters; got {x[0]} twice")
     if not (isinstance(resonances, Integral) and _STRONG <= resonances <= _HIGHEST_ORDER):
         raise InputError(
-            f"resonances must be a whole number from {_STRONG} to {_HIGHEST_ORDER}; got {resonances!r}"
+            f"resonances must be a whole number from {_STRONG} to {_HIGHEST_ORDER}; "
+            f"got {resonances!r}"
         )
     gaps: list[str] = []
     if through is None:

@@ -1,10 +1,4 @@
-"""Layer 2: what follows from iterating a map.
-
-Read ``trajectories``, ``orbit_diagrams``, ``periods``, ``exponents`` and ``zero_one`` first. Then
-``state_space`` and ``tolerances`` lead to ``attractors``, which ``regimes``, ``charts`` and
-``basins_of_attraction`` apply to many orbits. ``control_metrics`` and ``caputo`` stand alone.
-The private folders hold the machinery.
-"""
+"""Layer 2: what follows from iterating a map."""
 
 from predprey.simulation.attractors import Attractor, attractor, outcome
 from predprey.simulation.basins_of_attraction import Basins, basins

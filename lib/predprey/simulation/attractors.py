@@ -34,8 +34,8 @@ class Attractor:
     transient : int
         The steps before the run that was judged.
     state : array or None
-        Where that run ended, or the fixed point that it tends to. Charts and basins keep none of
-        these last three.
+        Where that run ended, or the fixed point that it tends to. Charts and basins do not keep
+        this, ``reason`` or ``transient``.
     """
 
     kind: str
@@ -84,9 +84,9 @@ def attractor(
     4. *chaotic* if λ > ε; *long period* if λ < -ε or the orbit soon returns exactly; and
        otherwise *quasi-periodic*.
 
-    A variable is *extinct* if it has fallen by a factor of 1e12 or is closing in on zero, and is
-    not just in a trough or, if zero is invariant for it, holding a level. No rule depends on the
-    units of a variable.
+    A variable is *extinct* if it has fallen by a factor of 1e12 or is closing in on zero. One that
+    is only in a trough is not, nor is a population that holds a steady level, however low. No rule
+    depends on the units of a variable.
 
     An orbit that is unsettled, or that settled during the run, is run on and measured again, for
     up to 25 times ``steps`` in all. One that underflows is repeated in arithmetic that cannot. One
@@ -188,7 +188,7 @@ def classified(
     found = [from_codes(model, *row) for row in zip(*columns, strict=True)]
     if max_period is None and roles(model.clocked).clock.any():
         for k, first in enumerate(found):
-            if first.kind == "periodic" and first.period is None:  # too long, as a year of days is
+            if first.kind == "periodic" and first.period is None:  # such as 365, above the 64
                 own = {name: values[k : k + 1] for name, values in varied.items()}
                 found[k] = classified(model, own, first.transient, steps, LONGEST_PERIOD)[0]
     return found
@@ -211,7 +211,7 @@ def from_codes(
     state: Any = None,
 ) -> Attractor:
     """One entry of the arrays in which the attractors of many orbits are held."""
-    typed = model.source.formulas if model.source else model.variables  # which leaves out the lags
+    typed = model.source.formulas if model.source else model.variables  # without delayed copies
     names = tuple(
         x for x, gone in zip(model.variables, extinct, strict=True) if gone and x in typed
     )

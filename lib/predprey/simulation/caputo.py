@@ -1,4 +1,7 @@
-"""The Caputo equation of a model's rates, integrated with its whole history."""
+"""The Caputo equation of a model's rates, integrated with its whole history.
+
+``History(w, ...).add(f)`` takes the newest rate, and gives the sum Σ w(n − j) f(x(j)) over j < n.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 
@@ -146,51 +149,55 @@ def _solve(
 
     if model.forcing is not None:
         check_period(model.forcing, model.start, {**model.parameters, **varied})
-    model, past = rate_model(model)
+    model, delays = rate_model(model)
     if method not in tuple(_METHODS):
         raise InputError(f"there is no method {method!r}; {suggest(str(method), list(_METHODS))}")
     parameters: dict[str, ArrayLike] = {**model.parameters, **varied}
     alpha, h = orders_and_step(model, parameters, order, step)
     if not varied:
         alpha = alpha[:, 0]
-    lanes = tuple(len(values) for values in varied.values())
-    start = np.multiply.outer(model.start, np.ones(lanes))
+    sweep_shape = tuple(len(values) for values in varied.values())
+    start = np.multiply.outer(model.start, np.ones(sweep_shape))
     check_memory(8 * _COPIES * start.size * steps, "the history", "use fewer steps or values")
 
     rates = numeric(model.formulas, tuple(model.symbols.values()))
-    lags = np.arange(steps + 1.0).reshape(-1, *[1] * start.ndim)
+    k = np.arange(steps + 1.0).reshape(-1, *[1] * start.ndim)
     states = np.full((steps + 1, *start.shape), np.nan)
     states[0] = start
 
     def f(x: Array, n: int) -> Array:
-        return rates([*x, *(parameters | past.at(n, states)).values()])
+        return rates([*x, *(parameters | delays.at(n, states)).values()])
 
     with np.errstate(all="ignore"):
-        run = _METHODS[method](f, start, alpha, h**alpha / gamma(alpha + 1), lags)
+        run = _METHODS[method](f, start, alpha, h**alpha / gamma(alpha + 1), k)
         for n, state in enumerate(run, 1):
             states[n] = state
             if n % _LOOK == 0 and not np.isfinite(state).all(axis=0).any():
                 break
-    states = past.with_lags(states)
+    states = delays.with_lags(states)
     alive = np.logical_and.accumulate(np.isfinite(states).all(axis=1, keepdims=True))
     return np.where(alive, states, np.nan)
 
 
-def _rectangle(f: Rates, start: Array, alpha: Array, gain: Array, lags: Array) -> Iterator[Array]:
-    past, x = History(_increments(lags, alpha), start.shape), start
-    for n in range(len(lags) - 1):
+def _rectangle(f: Rates, start: Array, alpha: Array, gain: Array, k: Array) -> Iterator[Array]:
+    past, x = History(_increments(k, alpha), start.shape), start
+    for n in range(len(k) - 1):
         x = start + gain * past.add(f(x, n))
         yield x
 
 
-def _corrected(f: Rates, start: Array, alpha: Array, gain: Array, lags: Array) -> Iterator[Array]:
-    rising = _increments(lags + 1, alpha + 1)
-    rectangles = History(_increments(lags, alpha), start.shape)
-    trapezia = History(rising - _increments(lags, alpha + 1), start.shape)
-    # The rate at t = 0 has a trapezium on one side only.
-    edge = ((alpha + 1) * lags**alpha - rising) * f(start, 0)
+def _corrected(f: Rates, start: Array, alpha: Array, gain: Array, k: Array) -> Iterator[Array]:
+    """x(n) = x(0) + g (Σ a(n − j) f(x(j)) + f(guess)) / (α + 1), with the rectangle rule's guess.
+
+    The weights are a(k) = (k + 1)^(α+1) − 2 k^(α+1) + (k − 1)^(α+1). But x(0) has a trapezium on
+    one side only, so ``edge`` corrects its weight to (n − 1)^(α+1) − (n − 1 − α) n^α.
+    """
+    rising = _increments(k + 1, alpha + 1)
+    rectangles = History(_increments(k, alpha), start.shape)
+    trapezia = History(rising - _increments(k, alpha + 1), start.shape)
+    edge = ((alpha + 1) * k**alpha - rising) * f(start, 0)
     x = start
-    for n in range(1, len(lags)):
+    for n in range(1, len(k)):
         rate = f(x, n - 1)
         guess = start + gain * rectangles.add(rate)
         x = start + gain / (alpha + 1) * (trapezia.add(rate) + edge[n] + f(guess, n))

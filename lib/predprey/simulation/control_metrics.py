@@ -124,8 +124,8 @@ def measure_control(
     states = record(controlled, varied, 0, steps + 1, None, every=controlled.period)[0]
     with np.errstate(all="ignore"):
         near = np.linalg.norm(states - goal, axis=-1) <= radius
-    stay = np.logical_and.accumulate(near[:, ::-1], axis=1).sum(axis=1)
-    arrival = steps + 1 - stay
+    final_stay = np.logical_and.accumulate(near[:, ::-1], axis=1).sum(axis=1)
+    arrival = steps + 1 - final_stay
     recovered = arrival <= steps // 2
     start, time = np.nonzero(recovered[:, None] & (np.arange(steps) < arrival[:, None]))
     push = states[start, time + 1] - model.step(states[start, time].T).T

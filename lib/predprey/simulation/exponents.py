@@ -1,4 +1,8 @@
-"""Lyapunov exponents: the mean logarithmic growth of small displacements, per step."""
+"""Lyapunov exponents: the mean logarithmic growth of small displacements, per step.
+
+In this folder λ is an exponent, and not a multiplier. ``Lanes`` is a batch of orbits that compiled
+code steps side by side, each with its tangent vector or its Jacobian if that is asked for.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -105,9 +109,10 @@ def lyapunov_spectrum(
 ) -> LyapunovSpectrum:
     """λ_i = mean of ln R_ii along the orbit, where DF(x) Q = Q' R at each step.
 
-    This is the QR method, with the exact Jacobian and a factorisation at every step. The frame
-    Q is aligned during the transient. The exponents sum to the mean of ln abs(det DF). Their
-    error falls like 1/steps on a regular orbit, and like its square root on a chaotic one.
+    This is the QR method. Q is orthogonal, R is upper triangular, and Q' is the next step's Q.
+    During the transient, the columns of Q turn towards the directions of fastest growth. The
+    Jacobian is exact, and the exponents sum to the mean of ln abs(det DF). Their error falls like
+    1/steps on a regular orbit, and like 1/√steps on a chaotic one.
 
     A variable with deep troughs is measured by its relative change, as if the map were written
     in its logarithm. An orbit that underflows or lands on an unstable cycle is repeated as in
@@ -130,8 +135,9 @@ def lyapunov_spectrum(
     -------
     LyapunovSpectrum
         A direction that the Jacobian annihilates has the exponent minus infinity, though rounding
-        may leave it some 36 below the largest instead. Where the Jacobian is undefined on the
-        orbit, as that of a square root is at zero, the exponents are NaN and ``escaped`` is False.
+        may leave it at the largest plus ln(1e-16), which is about 36 less. Where the Jacobian is
+        undefined on the orbit, as that of a square root is at zero, the exponents are NaN and
+        ``escaped`` is False.
 
     References
     ----------
@@ -222,7 +228,7 @@ def _measure(
 
     lanes = Lanes(model, "orbit" if qr else "tangent", varied)
     exponents, escaped, unstable = run(lanes)
-    # Where rounding may have decided the answer, ask again in numbers that cannot underflow.
+    # Where rounding may have decided the answer, repeat the orbit in wide numbers.
     nudged = unstable | (lost_to_underflow(lanes) & (steps >= FEWEST_STEPS))
     unresolved = np.isnan(exponents).any(axis=1) & ~escaped
     doubt = unresolved if qr else slope_in_doubt(lanes, exponents[:, 0])

@@ -20,15 +20,15 @@ def detect_period(
     """The least p with x(t + p) = x(t) in the long run.
 
     The last states must repeat. A variable that is dying out counts as zero, unless it has come
-    back from such a trough before.
+    back before from so deep a fall, which is called a trough.
 
     Near a bifurcation convergence is too slow for that test: an orbit that alternates about a
     fixed point looks like a 2-cycle, and one that spirals in looks quasi-periodic. So p is also
     accepted if the distance d from repeating is on its way to zero. In the normal forms of the
     flip and the Neimark-Sacker bifurcation, 1/d² grows ever faster on the stable side and levels
-    off on the other, and that is tested over the four quarters of the series. Over them d
-    must fall by 5% for a fixed point, and by 30% for a cycle. A slow passage just outside an
-    Arnold tongue can pass this test too; a longer series tells the two apart.
+    off on the other. That trend is tested over the four quarters of the series, in which d must
+    fall by about 5% for a fixed point and 30% for a cycle. An orbit that lingers where a cycle is
+    about to be born, just outside an Arnold tongue, can pass too. A longer series tells them apart.
 
     Parameters
     ----------
@@ -66,38 +66,42 @@ def detect_period(
         raise InputError(f"states must be two or more steps of one orbit; got shape {series.shape}")
     if not np.isfinite(series).all():
         return None
-    series = series.reshape(len(series), -1, 1)
+    series = series.reshape(len(series), -1, 1)  # [step, variable, orbit], with one orbit
     start = series[0]
     if isinstance(states, Orbit) and states.turns is not None and states.turns.any():
-        kept = np.isfinite(states.turns)
+        kept = np.isfinite(states.turns)  # all but the counters
         series = unwrapped(series[:, kept], series[-1, kept], states.turns[kept, None])
         # A velocity that has stopped is rounding error, which has no scale of its own.
         start = np.asarray(states.start)[kept, None]
     quarters, troughs = Quarters.of(series, start, max_period), has_troughs(series)
-    smooth = ~np.any(troughs, axis=0)
+    use_trend = ~np.any(troughs, axis=0)  # A fall into a trough would pass for convergence.
     recurrence = Recurrence(quarters, quarters.vanishing() & ~troughs)
-    (period,) = recurrence.periods(max_period, smooth, tolerance)
-    if period and isinstance(states, Orbit) and smooth[0]:
-        by_trend = period > 1 and not recurrence.periods(max_period, ~smooth, tolerance)[0]
+    (period,) = recurrence.periods(max_period, use_trend, tolerance)
+    if period and isinstance(states, Orbit) and use_trend[0]:
+        by_trend = period > 1 and not recurrence.periods(max_period, ~use_trend, tolerance)[0]
         if _refuted(states, int(period), by_trend):
             return None
     return int(period) or None
 
 
 def _refuted(orbit: Orbit, period: int, by_trend: bool) -> bool:
-    """Whether the cycle at the end of an orbit is unstable, or is no cycle of that period."""
+    """Whether the cycle at the end of an orbit is unstable, or is no cycle of that period.
+
+    ``by_trend`` says that the states do not repeat yet, and are only closing in. Newton's method
+    locates the cycle and gives its Lyapunov exponent, which is infinite or NaN if it finds none.
+    """
     model = orbit.model
     if model is None or len(orbit) < model.period:
         return False
-    late = (orbit.transient + len(orbit) - 1) % model.period  # a forced model starts at time 0
-    lanes = Lanes(model.with_start(orbit[-1 - late]), "orbit", {})
+    phase = (orbit.transient + len(orbit) - 1) % model.period  # a forced model starts at phase 0
+    lanes = Lanes(model.with_start(orbit[-1 - phase]), "orbit", {})
     free, length = ~lanes.roles.clock, np.lcm([period], model.period)
     free[: model.dimension] &= orbit.states.any(axis=0) | (np.asarray(orbit.start) != 0)
     scale = np.abs(lanes.restarted().record(window_length(length[0]))).max(axis=0)
-    points, (rate,) = locate_cycles(lanes, length, scale, free)
-    if rate < np.inf:
-        return bool(rate > 0)
-    # Newton's method found none, which does not outweigh a plain repeat.
+    points, (exponent,) = locate_cycles(lanes, length, scale, free)
+    if exponent < np.inf:
+        return bool(exponent > 0)
+    # That failure refutes a trend, but not states that do repeat, unless their period is shorter.
     return bool(
-        by_trend or (rate == np.inf and has_shorter_period(lanes, points, length, scale)[0])
+        by_trend or (exponent == np.inf and has_shorter_period(lanes, points, length, scale)[0])
     )

@@ -18,15 +18,16 @@ class Roles:
     """What the form of its equation says about each variable.
 
     A *clock* advances by a fixed amount whatever the others do, and a *counter* is a clock that
-    never starts again. An *angle* is taken modulo its entry in ``turns``, which is 0 for others.
+    never starts again, as ``n + 1`` is. An *angle* is taken modulo some length, its full *turn*.
+    Each mask has an entry for each variable, and so has ``turns``, which is 0 except for angles.
     """
 
     clock: Mask
     counter: Mask
     turns: Expressions
     can_die_out: Mask  # whether tending to zero means extinction
-    undefined_at_zero: bool  # whether the map is, as x/(x + y) is
-    stays_zero: Mask  # whether it does once it is zero, as a population does
+    undefined_at_zero: bool  # whether the map is undefined at the origin, as x/(x + y) is
+    stays_zero: Mask  # whether a variable that is zero stays so, as a population does
 
 
 def roles(model: Model) -> Roles:
@@ -35,7 +36,8 @@ def roles(model: Model) -> Roles:
     if model.forcing is None:
         return own
     by_variable = {name: each for name, each in vars(own).items() if not isinstance(each, bool)}
-    return replace(own, **{name: each[:n] for name, each in by_variable.items()})  # less the time
+    # The clocked form of a forced model has the time as a last variable, which is left out.
+    return replace(own, **{name: each[:n] for name, each in by_variable.items()})
 
 
 def full_turns(model: Model) -> Array:
@@ -52,9 +54,10 @@ def wrapped(differences: Array, turns: Array) -> Array:
 
 
 def unwrapped(states: Array, last: Array, turns: Array) -> Array:
-    """Angles measured so that ``last`` is one full turn, and the seam lies far from it.
+    """The states, with each angle measured so that its value in ``last`` reads as one full turn.
 
-    The seam is put at an irrational share of the turn, where no cycle is likely to have a point.
+    The readings run from 0.88 to 1.88 turns, so an angle that stays near ``last`` does not jump.
+    The jump lies at an irrational share of the turn, where no cycle is likely to have a point.
     """
     if not turns.any():
         return states
@@ -74,10 +77,10 @@ def _roles(equations: Expressions, state: Expressions) -> Roles:
     if (angle & ~clock).any():  # a velocity that an angle drives may stop, but it does not die
         zero = {x: sp.S.Zero for x, dies in zip(state, can_die_out, strict=True) if dies}
         can_die_out &= [_at(f, zero) == 0 for f in equations]
-    whole, origin = sp.Tuple(*equations), dict.fromkeys(state, sp.S.Zero)
-    below = [power.base for power in whole.atoms(sp.Pow) if not power.exp.is_positive]
-    below += [logarithm.args[0] for logarithm in whole.atoms(sp.log)]
-    undefined = any(_at(term, origin) in (0, sp.nan) for term in below)
+    F, origin = sp.Tuple(*equations), dict.fromkeys(state, sp.S.Zero)
+    divisors = [power.base for power in F.atoms(sp.Pow) if not power.exp.is_positive]
+    under_logs = [logarithm.args[0] for logarithm in F.atoms(sp.log)]
+    undefined = any(_at(term, origin) in (0, sp.nan) for term in divisors + under_logs)
     stays_zero = [_at(f, {x: sp.S.Zero}) == 0 for x, f in zip(state, equations, strict=True)]
     return Roles(clock, counter, turns, can_die_out, undefined, np.array(stays_zero))
 
@@ -95,16 +98,16 @@ def _counts_steps(term: sp.Expr, x: sp.Expr) -> bool:
     if term.func is sp.Piecewise:
         moving = [piece for piece, _ in term.args if piece.has(x)]
         return len(moving) == 1 and _counts_steps(moving[0], x)
-    unwrapped = term.replace(sp.floor, lambda _: sp.Symbol("whole turns"))
-    return term != x and not (unwrapped - x).has(x)
+    without_mod = term.replace(sp.floor, lambda _: sp.Symbol("whole turns"))
+    return term != x and not (without_mod - x).has(x)
 
 
 def _turn(term: sp.Expr, state: Expressions) -> sp.Expr:
-    """The m of a ``term`` that is mod(u, m) plus a constant, or else 0."""
-    for whole in term.atoms(sp.floor):
-        turn = -term.coeff(whole)
+    """The m of a ``term`` that is mod(u, m) = u − m floor(u/m) plus a constant, or else 0."""
+    for floor in term.atoms(sp.floor):
+        turn = -term.coeff(floor)
         if turn != 0 and not turn.has(*state):
-            rest = sp.expand_mul(term + turn * whole - turn * whole.args[0])
+            rest = sp.expand_mul(term + turn * floor - turn * floor.args[0])
             if not rest.has(*state):
                 return turn
     return sp.S.Zero

@@ -14,8 +14,8 @@ REACHED = 1e-6
 #: A variable has vanished at this share of what it was: a few thousand rounding errors of a sum
 #: in which it once counted.
 VANISHED = 1e-12
-#: A variable has troughs if it both rises and falls by this factor. Its absolute changes would
-#: then add ln(1e6) to the growth of a displacement, more than the error allowed below.
+#: A variable has troughs if it both rises and falls by this factor. That alone could add
+#: ln(1e6) / steps to a Lyapunov exponent, which is more than the ``exponent_error`` of a usual run.
 TROUGH = 1e6
 #: A variable that has grown by this factor, and is still growing, has escaped. No change of units
 #: explains so much.
@@ -34,8 +34,8 @@ FEWEST_STEPS = 32
 
 
 def exponent_error(steps: int) -> float:
-    """The largest exponent that a run of this length shows for a regular orbit.
+    """The largest Lyapunov exponent that a run of this length shows for an orbit without chaos.
 
-    There a displacement grows at most in proportion to the time, times a bounded factor.
+    There a displacement grows at most by a bounded factor, taken to be e², times the steps.
     """
     return (2 + math.log(steps)) / steps

@@ -1,4 +1,10 @@
-"""Orbits: x(t + 1) = F(x(t)), from one start or from many."""
+"""Orbits: x(t + 1) = F(x(t)), from one start or from many.
+
+Rounding can mislead in two ways, and the orbit is then repeated. If a population underflows to
+zero, it is repeated in *wide* numbers, whose exponent cannot underflow. If it lands exactly on an
+unstable fixed point or cycle, a *repeller*, it may be *nudged* by a few rounding errors at each
+step. :func:`orbit` never nudges, but diagrams, exponents and attractors do.
+"""
 
 from dataclasses import dataclass, replace
 
@@ -163,7 +169,7 @@ def orbits(
 
 
 def nudged_orbit(model: Model, steps: int, transient: int = 0, every: int = 1) -> Orbit:
-    """The :func:`orbit`, nudged as in :func:`attractor` if it lands on a repeller.
+    """The :func:`orbit`, nudged if it lands on a repeller.
 
     Each of its steps, and of its transient, is ``every`` steps of the model.
     """

@@ -76,10 +76,10 @@ def zero_one_test(series: ArrayLike, seed: int = 0, frequencies: int = 100) -> f
 
 
 def displacement(values: Array, c: float, lags: ArrayLike) -> Array:
-    """The walk's mean-square displacement at each lag, from its autocorrelation."""
-    n, lags = len(values), np.asarray(lags)
-    walk = np.cumsum(values * np.exp(1j * c * np.arange(n)))
-    spectrum = np.fft.fft(walk, 1 << int(n + lags.max()).bit_length())
-    products = np.fft.ifft(np.abs(spectrum) ** 2).real[lags]
-    squares = np.concatenate([[0], np.cumsum(np.abs(walk) ** 2)])
-    return (squares[n - lags] + squares[n] - squares[lags] - 2 * products) / (n - lags)
+    """The mean of |z(j + n)|² + |z(j)|² − 2 Re z(j + n) conj(z(j)) over j, at each lag n."""
+    N, n = len(values), np.asarray(lags)
+    z = np.cumsum(values * np.exp(1j * c * np.arange(N)))
+    spectrum = np.fft.fft(z, 1 << int(N + n.max()).bit_length())  # padded, so that no lag wraps
+    products = np.fft.ifft(np.abs(spectrum) ** 2).real[n]
+    squares = np.concatenate([[0], np.cumsum(np.abs(z) ** 2)])
+    return (squares[N - n] + squares[N] - squares[n] - 2 * products) / (N - n)

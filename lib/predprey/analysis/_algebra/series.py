@@ -10,9 +10,10 @@ import numpy as np
 
 from predprey.model.numeric import Array
 
-POWERS = [(order - j, j) for order in range(4) for j in range(order + 1)]
+ORDER = 3
+POWERS = [(order - j, j) for order in range(ORDER + 1) for j in range(order + 1)]
 LINEAR, QUADRATIC = slice(1, 3), slice(3, 6)
-S, T = np.eye(len(POWERS))[LINEAR]
+s, t = np.eye(len(POWERS))[LINEAR]
 _PRODUCT = np.array(
     [[[(i + k, j + l) == power for power in POWERS] for k, l in POWERS] for i, j in POWERS], float
 )

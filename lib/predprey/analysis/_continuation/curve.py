@@ -38,12 +38,12 @@ _MOST_STEPS = 3000
 # A step fails if the corrector needs more iterations than this, if it moves the point by more
 # than this share of the step, or if the tangent turns by an angle with less than this cosine.
 _STEP_ITERATIONS, _MOST_CORRECTION, _STRAIGHT = 8, 0.2, 0.98
-# Elsewhere the corrector has this many iterations, since it is slow beside a singular point.
+# So the curve strays from a chord by less than this share of the chord's length.
+_BULGE = 0.1
+# Outside a step the corrector has this many iterations, since it is slow at a singular point.
 _ITERATIONS = 30
 # A Newton step longer than the first has left the curve. The square of the second would overflow.
 _LONGEST_CORRECTION, _LONGEST_TANGENT = 10, TINY**-0.5
-# The curve strays from a chord by less than this share of the chord's length.
-_BULGE = 0.1
 # A closed curve has more points than this.
 _SHORTEST_LOOP = 8
 # Where rounding swamps the equations, this many steps succeed but do not add up to one long step.

@@ -17,6 +17,8 @@ FEWEST_STARTS = 12
 _MOST_FACES = 256
 # How many steps the start takes to settle, and how many of the last are averaged.
 _SETTLING, _AVERAGED = 100, 24
+# The chance that a variable is negative is one of these, so half the starts are populations.
+_NEGATIVE = (0, 0, 0.5, 1)
 # How many mixtures are tried for each solution of the first round.
 _MIXTURES = 8
 # A step in a variable is measured by its own size, plus this share of its typical size.
@@ -39,7 +41,7 @@ def scatter(system: System, count: int, rng: np.random.Generator) -> Array:
     # A state is the typical one times powers of ten: one common to its variables, one for each.
     common = rng.uniform(-1, 1, (count, 1)) * rng.choice([1, 2, 6], (count, 1))
     own = rng.uniform(-1, 1, shape) * rng.choice([0.3, 1, 3], (count, 1))
-    negative = rng.random(shape) < rng.choice([0, 0, 0.5, 1], (count, 1))
+    negative = rng.random(shape) < rng.choice(_NEGATIVE, (count, 1))
     states = np.where(negative, -1, 1) * system.typical * 10 ** (common + own)
     states[0] = system.model.start
     if system.model.forcing:
