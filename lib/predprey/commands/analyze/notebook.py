@@ -124,7 +124,7 @@ def _figures(study: Study) -> Iterator[Cell]:
     yield _code(f"""
         fig, (left, right) = pp.panels(1, 2)
         pp.plot_series(pp.orbit(model, {max(150, 6 * study.model.period)}), ax=left)
-        pp.plot_phase(pp.orbit(model, 5000), ax=right)
+        pp.plot_phase(pp.orbit(model, steps=5000), ax=right)
         caption = "The orbit against time, and in phase space."
         chapter.figure(fig, "orbit", caption, alt=caption)
     """)
