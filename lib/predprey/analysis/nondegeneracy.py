@@ -19,10 +19,10 @@ import numpy as np
 
 from predprey.analysis import normal_forms
 from predprey.analysis._continuation.critical import Critical
-from predprey.analysis._solvers.factors import exponents
+from predprey.analysis._solvers.perturbation import perturbed
 from predprey.analysis.eigenvectors import Eigenvectors, eigenvectors
 from predprey.analysis.taylor_series import MultilinearForms, multilinear_forms
-from predprey.analysis.tolerances import LAST_DIGITS, NEGLIGIBLE, NOISE, PERTURBATION, TRIPLE_ROOT
+from predprey.analysis.tolerances import NOISE, PERTURBATION
 from predprey.errors import InputError
 from predprey.model import Model
 from predprey.model.numeric import Array
@@ -113,21 +113,9 @@ class _Derivatives:
         return eigenvectors(self.forms.A, self.kind)
 
     def perturbed(self, scale: Array, seed: int) -> "_Derivatives":
-        """The same, with the state and the parameters moved at random. Zeros stay zero."""
-        model, n, rng = self.model, len(self.x), np.random.default_rng(seed)
-        values = np.array([*self.x, *model.parameters.values()])
-        sizes = np.abs(values)
-        sizes[:n] = np.maximum(scale[:-1], NEGLIGIBLE * sizes[:n]) * (self.x != 0)
-        sizes[n + model.parameter_index(self.name)] += TRIPLE_ROOT * scale[-1]
-        # A negative number has a power only while the exponent stays a whole number.
-        for symbol in exponents(model.equations, model.state_symbols):
-            k = n + model.parameter_index(symbol.name)
-            sizes[k] *= not values[k].is_integer()
-        # Beside a huge multiplier, the eighth digit would move the critical one far.
-        share = max(PERTURBATION / np.abs(np.linalg.eigvals(self.forms.A)).max(), LAST_DIGITS)
-        values += share * sizes * rng.uniform(0.5, 1, len(sizes)) * rng.choice([-1, 1], len(sizes))
-        parameters = dict(zip(model.parameters, values[n:], strict=True))
-        return replace(self, model=model.with_parameters(**parameters), x=values[:n])
+        """The same, with the state and the parameters moved in their eighth digit."""
+        model, x = perturbed(self.model, self.name, self.x, scale, seed)
+        return replace(self, model=model, x=x)
 
     def size(self, order: int) -> float:
         """The size that a coefficient of this order would have if none of its terms cancelled."""

@@ -15,14 +15,9 @@ from numpy.typing import ArrayLike, NDArray
 from predprey import markup
 from predprey.analysis._continuation.bifurcation_equations import S_AT_PI, BifurcationEquations
 from predprey.analysis._continuation.curve import Curve
+from predprey.analysis._continuation.special_points import SINGULAR, VANISHING, special_points
 from predprey.analysis._results import Found, ShortRepr, note_from
-from predprey.analysis.codimension_two import (
-    SINGULAR,
-    VANISHING,
-    CodimensionTwo,
-    describe,
-    special_points,
-)
+from predprey.analysis.codimension_two import CodimensionTwo, describe
 from predprey.analysis.local_bifurcations import Bifurcation, bifurcations
 from predprey.analysis.tolerances import EQUAL, SAME_POINT
 from predprey.errors import InputError

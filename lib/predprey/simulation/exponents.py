@@ -4,7 +4,6 @@ In this folder λ is an exponent, and not a multiplier. ``Lanes`` is a batch of 
 code steps side by side, each with its tangent vector or its Jacobian if that is asked for.
 """
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,15 +13,10 @@ from predprey import markup
 from predprey.model import Model
 from predprey.model.numeric import Array
 from predprey.simulation._checks import check_memory, parameter_axis, whole
-from predprey.simulation._kernels.lanes import Lanes
 from predprey.simulation._kernels.tiles import in_tiles
-from predprey.simulation._long_run.forced import whole_periods
-from predprey.simulation._long_run.growth import largest_exponents
-from predprey.simulation._long_run.rounding import lost_to_underflow, on_repeller, slope_in_doubt
-from predprey.simulation._long_run.spectra import spectra
+from predprey.simulation._long_run.measurement import measure
 from predprey.simulation._results import Result, describe_axis
 from predprey.simulation.state_space import Mask
-from predprey.simulation.tolerances import FEWEST_STEPS
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -151,7 +145,7 @@ def lyapunov_spectrum(
     array([0.5 , 0.25])
     """
     transient, steps = whole("transient", transient), whole("steps", steps, least=1)
-    exponents, escaped, unstable = _measure(model.with_start(start), {}, transient, steps, qr=True)
+    exponents, escaped, unstable = measure(model.with_start(start), {}, transient, steps, qr=True)
     return LyapunovSpectrum(exponents[0], bool(escaped[0]), bool(unstable[0]))
 
 
@@ -209,30 +203,8 @@ def lyapunov_sweep(
     escaped, unstable = np.empty((2, len(values)), dtype=bool)
 
     def run(tile: slice) -> None:
-        found = _measure(model, {name: values[tile]}, transient, steps, qr=count > 1)
+        found = measure(model, {name: values[tile]}, transient, steps, qr=count > 1)
         exponents[tile], escaped[tile], unstable[tile] = found[0][:, :count], *found[1:]
 
     in_tiles(run, len(values), threads=threads)
     return LyapunovSweep(name, values, exponents, escaped, unstable)
-
-
-def _measure(
-    model: Model, varied: Mapping[str, Array], transient: int, steps: int, qr: bool
-) -> tuple[Array, Mask, Mask]:
-    """The exponents of each orbit, and which orbits escape or stay at a repeller."""
-    transient, steps = whole_periods(model, transient), whole_periods(model, steps)
-
-    def run(lanes: Lanes) -> tuple[Array, Mask, Mask]:
-        exponents = (spectra if qr else largest_exponents)(lanes, transient, steps)
-        return exponents, lanes.escaped, on_repeller(lanes, exponents[:, 0], steps)
-
-    lanes = Lanes(model, "orbit" if qr else "tangent", varied)
-    exponents, escaped, unstable = run(lanes)
-    # Where rounding may have decided the answer, repeat the orbit in wide numbers.
-    nudged = unstable | (lost_to_underflow(lanes) & (steps >= FEWEST_STEPS))
-    unresolved = np.isnan(exponents).any(axis=1) & ~escaped
-    doubt = unresolved if qr else slope_in_doubt(lanes, exponents[:, 0])
-    if (k := np.flatnonzero(nudged | doubt)).size:
-        again = lanes.widened(k, nudged[k], "jacobian" if qr else "tangent")
-        exponents[k], escaped[k], unstable[k] = run(again)
-    return exponents[:, : model.dimension], escaped, unstable

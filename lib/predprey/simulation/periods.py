@@ -5,10 +5,9 @@ from numpy.typing import ArrayLike
 
 from predprey.errors import InputError
 from predprey.simulation._checks import reals, whole
-from predprey.simulation._kernels.lanes import Lanes
-from predprey.simulation._long_run.cycles import has_shorter_period, locate_cycles
 from predprey.simulation._long_run.recurrence import Recurrence
-from predprey.simulation._long_run.trends import Quarters, has_troughs, window_length
+from predprey.simulation._long_run.refutation import refuted
+from predprey.simulation._long_run.trends import Quarters, has_troughs
 from predprey.simulation.state_space import unwrapped
 from predprey.simulation.tolerances import MAX_PERIOD, SAME_STATE
 from predprey.simulation.trajectories import Orbit
@@ -79,29 +78,6 @@ def detect_period(
     (period,) = recurrence.periods(max_period, use_trend, tolerance)
     if period and isinstance(states, Orbit) and use_trend[0]:
         by_trend = period > 1 and not recurrence.periods(max_period, ~use_trend, tolerance)[0]
-        if _refuted(states, int(period), by_trend):
+        if refuted(states, int(period), by_trend):
             return None
     return int(period) or None
-
-
-def _refuted(orbit: Orbit, period: int, by_trend: bool) -> bool:
-    """Whether the cycle at the end of an orbit is unstable, or is no cycle of that period.
-
-    ``by_trend`` says that the states do not repeat yet, and are only closing in. Newton's method
-    locates the cycle and gives its Lyapunov exponent, which is infinite or NaN if it finds none.
-    """
-    model = orbit.model
-    if model is None or len(orbit) < model.period:
-        return False
-    phase = (orbit.transient + len(orbit) - 1) % model.period  # a forced model starts at phase 0
-    lanes = Lanes(model.with_start(orbit[-1 - phase]), "orbit", {})
-    free, length = ~lanes.roles.clock, np.lcm([period], model.period)
-    free[: model.dimension] &= orbit.states.any(axis=0) | (np.asarray(orbit.start) != 0)
-    scale = np.abs(lanes.restarted().record(window_length(length[0]))).max(axis=0)
-    points, (exponent,) = locate_cycles(lanes, length, scale, free)
-    if exponent < np.inf:
-        return bool(exponent > 0)
-    # That failure refutes a trend, but not states that do repeat, unless their period is shorter.
-    return bool(
-        by_trend or (exponent == np.inf and has_shorter_period(lanes, points, length, scale)[0])
-    )

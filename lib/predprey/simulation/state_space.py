@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from predprey.model import Model
 from predprey.model.numeric import Array, Expressions
+from predprey.simulation._equations import counts_steps, turn_of, value_at
 
 Mask = NDArray[np.bool_]
 
@@ -68,46 +69,18 @@ def unwrapped(states: Array, last: Array, turns: Array) -> Array:
 @lru_cache(maxsize=256)
 def _roles(equations: Expressions, state: Expressions) -> Roles:
     pairs = list(zip(equations, state, strict=True))
-    clock = np.array([f.free_symbols & set(state) == {x} and _counts_steps(f, x) for f, x in pairs])
+    clock = np.array([f.free_symbols & set(state) == {x} and counts_steps(f, x) for f, x in pairs])
     clock &= ~clock.all()  # there must be something for a clock to drive
     counter = clock & [not (f - x).has(x) for f, x in pairs]
-    turns = tuple(_turn(f, state) for f in equations)
+    turns = tuple(turn_of(f, state) for f in equations)
     angle = np.array([turn != 0 for turn in turns])
     can_die_out = ~clock & ~angle
     if (angle & ~clock).any():  # a velocity that an angle drives may stop, but it does not die
         zero = {x: sp.S.Zero for x, dies in zip(state, can_die_out, strict=True) if dies}
-        can_die_out &= [_at(f, zero) == 0 for f in equations]
+        can_die_out &= [value_at(f, zero) == 0 for f in equations]
     F, origin = sp.Tuple(*equations), dict.fromkeys(state, sp.S.Zero)
     divisors = [power.base for power in F.atoms(sp.Pow) if not power.exp.is_positive]
     under_logs = [logarithm.args[0] for logarithm in F.atoms(sp.log)]
-    undefined = any(_at(term, origin) in (0, sp.nan) for term in divisors + under_logs)
-    stays_zero = [_at(f, {x: sp.S.Zero}) == 0 for x, f in zip(state, equations, strict=True)]
+    undefined = any(value_at(term, origin) in (0, sp.nan) for term in divisors + under_logs)
+    stays_zero = [value_at(f, {x: sp.S.Zero}) == 0 for x, f in zip(state, equations, strict=True)]
     return Roles(clock, counter, turns, can_die_out, undefined, np.array(stays_zero))
-
-
-def _at(formula: sp.Expr, values: dict[sp.Expr, sp.Expr]) -> sp.Expr:
-    """The formula at these values, or NaN if it would have to order what is not real."""
-    try:
-        return formula.xreplace(values)
-    except (TypeError, ValueError):
-        return sp.nan
-
-
-def _counts_steps(term: sp.Expr, x: sp.Expr) -> bool:
-    """Whether ``term`` is x plus a constant, perhaps taken modulo another or reset to one."""
-    if term.func is sp.Piecewise:
-        moving = [piece for piece, _ in term.args if piece.has(x)]
-        return len(moving) == 1 and _counts_steps(moving[0], x)
-    without_mod = term.replace(sp.floor, lambda _: sp.Symbol("whole turns"))
-    return term != x and not (without_mod - x).has(x)
-
-
-def _turn(term: sp.Expr, state: Expressions) -> sp.Expr:
-    """The m of a ``term`` that is mod(u, m) = u − m floor(u/m) plus a constant, or else 0."""
-    for floor in term.atoms(sp.floor):
-        turn = -term.coeff(floor)
-        if turn != 0 and not turn.has(*state):
-            rest = sp.expand_mul(term + turn * floor - turn * floor.args[0])
-            if not rest.has(*state):
-                return turn
-    return sp.S.Zero
