@@ -11,7 +11,7 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lib" / "predprey"
 LEVELS = [
-    {"english", "errors", "exact", "lazy", "markup", "newton", "saving"},
+    {"english", "errors", "exact", "lazy", "markup", "newton", "saving", "cores"},
     {"model"},
     {"analysis", "simulation", "proof"},
     {"claims", "derivation", "plots"},

@@ -13,7 +13,9 @@ from playwright.sync_api import expect
 # A typed statement depends on the claims file and the model alone, and on no scenario or start.
 DECIDE_ONCE = """
 def decide_once():
-    import hashlib, os, pathlib, pickle
+    import gc, hashlib, os, pathlib, pickle
+    gc.disable()  # the kernel is short-lived
+    os.environ["PREDPREY_THREADS"] = "1"  # the other tests fill the cores
     from predprey.claims.theory import Theory
 
     def evidence(self, typed, may_sample=False, original=Theory.evidence):

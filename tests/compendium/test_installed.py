@@ -10,6 +10,7 @@ import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 from io import BytesIO
 from pathlib import Path
 from urllib.request import urlopen
@@ -47,6 +48,14 @@ def run(*command, cwd, **variables):
     return done.stdout
 
 
+def borrow_bytecode(packages):
+    """Spare each kernel compiling sympy. Python uses the bytecode only beside the same source."""
+    for folder in {path.parent for path in packages.rglob("*.py")}:
+        ours = Path(sysconfig.get_path("purelib"), folder.relative_to(packages), "__pycache__")
+        if ours.is_dir():
+            shutil.copytree(ours, folder / "__pycache__", dirs_exist_ok=True)
+
+
 def verdicts(claims, papers):
     return {(c["paper"], c["id"]): c["verdict"] for c in claims if c["paper"] in papers}
 
@@ -76,6 +85,7 @@ def python(tmp_path_factory, root, install, wheel):
     assert python.with_name("jupyter-lab").exists()
     run(UV, "pip", "install", "--exact", wheel, "pip", *into, cwd=folder)
     assert not python.with_name("jupyter-lab").exists()
+    borrow_bytecode(next(folder.glob("env/lib/*/site-packages")))
     return python
 
 

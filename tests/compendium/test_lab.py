@@ -25,6 +25,10 @@ def lab(tmp_path, root, starting_with, decide_once):
         f"JUPYTER_{name}_DIR": str(tmp_path / name) for name in ("CONFIG", "DATA", "RUNTIME")
     }
     folders["IPYTHONDIR"] = str(starting_with(ECONOMISE + decide_once))
+    # No test looks at the cells out of view, and typesetting them takes as long as the chapter.
+    settings = tmp_path / "CONFIG/lab/user-settings/@jupyterlab/notebook-extension"
+    settings.mkdir(parents=True)
+    (settings / "tracker.jupyterlab-settings").write_text('{"windowingMode": "full"}')
     token = secrets.token_hex()
     options = [
         "--no-browser",

@@ -157,7 +157,7 @@ def chart(
     max_period : int
         The longest period that is named.
     threads : int, optional
-        By default, one for each core.
+        By default ``PREDPREY_THREADS``, or one for each core.
     client : distributed.Client, optional
         A Dask cluster to use in place of threads. It may gain or lose workers as it runs.
     progress : bool, optional

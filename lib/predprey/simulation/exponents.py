@@ -178,7 +178,7 @@ def lyapunov_sweep(
     count : int
         How many exponents to give. More than one takes the QR method, which is far slower.
     threads : int, optional
-        By default, one for each core. The result does not depend on it.
+        By default ``PREDPREY_THREADS``, or one for each core. The result does not depend on it.
 
     Returns
     -------

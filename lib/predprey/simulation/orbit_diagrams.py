@@ -84,7 +84,7 @@ def orbit_diagram(
         which lets it leave a point that has become unstable and lets a lost species invade. After
         an escape the start is used again.
     threads : int, optional
-        By default, one for each core. The result does not depend on it.
+        By default ``PREDPREY_THREADS``, or one for each core. The result does not depend on it.
 
     Returns
     -------

@@ -146,7 +146,7 @@ def orbits(
     steps, transient : int
         The steps that are kept, and those that are dropped before them.
     threads : int, optional
-        By default, one for each core. The result does not depend on it.
+        By default ``PREDPREY_THREADS``, or one for each core. The result does not depend on it.
 
     Returns
     -------

@@ -40,27 +40,45 @@ def test_following_the_chapter_adds_a_paper(sixth_paper, command, root):
     assert (traced["computed"], traced["replayed"]) == pytest.approx((-1, -2))
 
 
+#: Each fault, with what is said of it. Those of a group do not disturb one another.
+FAULTS = {
+    "skipped": {
+        "fig01 was never drawn": [("chapter.figure(fig, 1,", "chapter.figure(fig, 'ours',")],
+        "'curve' was never checked": [("ledger.close()", ""), ("ledger.observation", "print")],
+    },
+    "excused": {
+        "fig01: panel 2 is empty": [("pp.panels()", "pp.panels(1, 2)"), ("(ax,)", "(ax, _)")],
+        "fig01: panel 1 is empty": [("pp.plot_phase(", "pp.leave_blank(ax, 'Gone.'); dict(a=")],
+        "no scenario was": [
+            ("ledger.close()", "ledger.changed = {'curve'}; ledger.observation('curve', '')")
+        ],
+    },
+    "unknown": {
+        "claim 'extra' is not in delayed.toml": [("ledger.close()", "ledger.number('extra', 1)")]
+    },
+    "dead": {"cell 6 (`import os; os._exit(1)`)": [("ledger.close()", "import os; os._exit(1)")]},
+}
+
+
 @pytest.mark.slow
-@pytest.mark.parametrize(
-    ("edits", "message"),
-    [
-        ([("chapter.figure(fig, 1,", "chapter.figure(fig, 'ours',")], "fig01 was never drawn"),
-        ([("pp.panels()", "pp.panels(1, 2)"), ("(ax,)", "(ax, _)")], "fig01: panel 2 is empty"),
-        ([("pp.plot_phase(", "pp.leave_blank(ax, 'Gone.'); dict(a=")], "fig01: panel 1 is empty"),
-        (
-            [("ledger.close()", "ledger.changed = {'curve'}; ledger.observation('curve', '')")],
-            "no scenario was",
-        ),
-        ([("ledger.close()", ""), ("ledger.observation", "print")], "'curve' was never checked"),
-        ([("ledger.close()", "ledger.number('extra', 1)")], "claim 'extra' is not in delayed.toml"),
-        ([("ledger.close()", "import os; os._exit(1)")], "cell 6 (`import os; os._exit(1)`)"),
-    ],
-)
-def test_a_fault_fails_the_run_and_is_named(sixth_paper, capsys, edits, message):
-    for old, new in edits:
-        edit(sixth_paper, old, new)
+@pytest.mark.parametrize("faults", FAULTS.values(), ids=FAULTS)
+def test_each_fault_fails_the_run_and_is_named(sixth_paper, capsys, faults):
+    for edits in faults.values():
+        for old, new in edits:
+            edit(sixth_paper, old, new)
     assert reproduce(sixth_paper) == 1
-    assert message in capsys.readouterr().err
+    errors = capsys.readouterr().err
+    assert [message for message in faults if message not in errors] == []
+
+
+@pytest.mark.slow
+def test_notebooks_side_by_side_share_the_threads(tmp_path, monkeypatch):
+    monkeypatch.setenv("PREDPREY_THREADS", "7")
+    cell = nbformat.v4.new_code_cell("import os; assert os.environ['PREDPREY_THREADS'] == '3'")
+    paths = [str(tmp_path / f"{name}.ipynb") for name in "ab"]
+    for path in paths:
+        nbformat.write(nbformat.v4.new_notebook(cells=[cell]), path)
+    assert main(["reproduce", *paths, "--jobs", "2", "--out", str(tmp_path / "out")]) == 0
 
 
 @pytest.mark.slow

@@ -3,7 +3,26 @@ import time
 
 import pytest
 
+from predprey import InputError
 from predprey.simulation._kernels.tiles import in_tiles
+
+
+def threads_used(count, **options):
+    together, seen = threading.Barrier(count, timeout=60), set()
+    in_tiles(lambda _: (seen.add(threading.get_ident()), together.wait()), 64 * 6, **options)
+    return len(seen)
+
+
+def test_the_variable_sets_the_threads_unless_the_caller_does(monkeypatch):
+    monkeypatch.setenv("PREDPREY_THREADS", "3")
+    assert (threads_used(3), threads_used(1, threads=1)) == (3, 1)
+
+
+@pytest.mark.parametrize("text", ["0", "-1", "1.5", "many", "1025"])
+def test_a_bad_number_of_threads_is_named(monkeypatch, text):
+    monkeypatch.setenv("PREDPREY_THREADS", text)
+    with pytest.raises(InputError, match=f"PREDPREY_THREADS must be .* got '{text}'"):
+        threads_used(1)
 
 
 @pytest.mark.slow

@@ -1,7 +1,6 @@
 """Stages the book's sources beside the executed notebooks, and runs Jupyter Book on them."""
 
 import importlib.util
-import os
 import shutil
 import sys
 import tempfile
@@ -20,6 +19,7 @@ from predprey.commands.book.lookup import ledger_files
 from predprey.commands.book.repository import Repository, find_repository
 from predprey.commands.reproduce.outcome import Outcome
 from predprey.commands.reproduce.processes import Children
+from predprey.cores import cores
 from predprey.errors import InputError
 
 _FURTHER_PAPERS = "      # Further papers in notebooks/ are added here.\n"
@@ -45,7 +45,7 @@ def build_site(outcomes: Sequence[Outcome], out: Path, jobs: int | None = None) 
         stage = Path(scratch, "book")
         repository, downloads = find_repository(compendium()), Path(scratch, "downloads")
         in_order = _stage(outcomes, stage, repository, write_downloads(downloads))
-        jobs = min(jobs or os.cpu_count() or 1, _MOST_RENDERERS)
+        jobs = min(jobs or cores(), _MOST_RENDERERS)
         with Children() as children:
             command = [sys.executable, "-m", f"{__package__}.render", str(stage), str(jobs)]
             status, errors = children.run(command)

@@ -24,7 +24,7 @@ _KERNEL = {
 
 
 def execute(
-    source: Path, timeout: int, parameters: Mapping[str, Any], children: Children
+    source: Path, timeout: int, parameters: Mapping[str, Any], threads: int, children: Children
 ) -> tuple[nbformat.NotebookNode, str | None]:
     """Run a notebook in its own folder, with these papermill ``parameters`` and ``batch`` set.
 
@@ -46,7 +46,7 @@ def execute(
         worker = f"{__package__}.worker"
         command = [sys.executable, "-m", worker, str(path), str(source.parent), str(timeout)]
         command.append(json.dumps({"batch": True, **parameters}))
-        env = {**environment(), "JUPYTER_PATH": scratch}
+        env = {**environment(), "JUPYTER_PATH": scratch, "PREDPREY_THREADS": str(threads)}
         status, errors = children.run(command, cwd=scratch, env=env)
         last_line = ["papermill was stopped", *errors.strip().splitlines()][-1]
         return nbformat.read(path, as_version=4), last_line if status else None

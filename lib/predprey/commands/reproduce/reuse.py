@@ -35,8 +35,8 @@ class Reuse:
         self._out, self._fresh = out.resolve(), fresh
         versions = sorted(f"{each.name} {each.version}" for each in distributions())
         variables = {name: v for name, v in environment().items() if name.startswith(_VARIABLES)}
-        for name in ("PREDPREY_CACHE", "PYTHONDONTWRITEBYTECODE"):  # caches change no result
-            variables.pop(name, None)
+        for name in ("PREDPREY_CACHE", "PREDPREY_THREADS", "PYTHONDONTWRITEBYTECODE"):
+            variables.pop(name, None)  # caches and threads change no result
         python = [sys.version, sys.prefix, platform.platform()]
         self._setting = [python, versions, variables, timeout]
 

@@ -1,7 +1,6 @@
 """Runs notebooks side by side, writes what they made, and reports."""
 
 import json
-import os
 import sys
 import time
 from collections.abc import Callable, Mapping, Sequence
@@ -20,6 +19,7 @@ from predprey.commands.reproduce.processes import Children
 from predprey.commands.reproduce.reuse import Reuse
 from predprey.commands.reproduce.select import select
 from predprey.commands.reproduce.settings import changed_scenarios
+from predprey.cores import cores, default_threads
 from predprey.errors import InputError
 
 _MOST_PROBLEMS_SHOWN = 40
@@ -40,13 +40,15 @@ def reproduce(
     parameters = {
         s: {"scenarios": changed_scenarios(s, settings)} if settings else {} for s in sources
     }
+    jobs = min(jobs or cores(), len(sources))
+    # Notebooks share the cores, since threads that wait for one another only add work.
+    threads = max(1, default_threads() // jobs)
     _prepare(out, sources)
     began = time.perf_counter()
-    jobs = min(jobs or os.cpu_count() or 1, len(sources))
     print(f"Running {len(sources)} notebook(s), {jobs} at a time.", flush=True)
 
     def run(source: Path) -> Outcome:
-        afresh = partial(_run, source, timeout, parameters[source], children)
+        afresh = partial(_run, source, timeout, parameters[source], threads, children)
         outcome = _reused_or(afresh, source, out, reuse) if reuse else afresh()
         _write(outcome, out)
         return outcome
@@ -82,9 +84,11 @@ def _was_executed(path: Path) -> bool:
     return b'"predprey_executed"' in path.read_bytes()
 
 
-def _run(source: Path, timeout: int, parameters: Mapping[str, Any], children: Children) -> Outcome:
+def _run(
+    source: Path, timeout: int, parameters: Mapping[str, Any], threads: int, children: Children
+) -> Outcome:
     began = time.perf_counter()
-    notebook, failure = execute(source, timeout, parameters, children)
+    notebook, failure = execute(source, timeout, parameters, threads, children)
     return judge(source, notebook, time.perf_counter() - began, failure)
 
 

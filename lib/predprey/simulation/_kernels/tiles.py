@@ -1,6 +1,5 @@
 """Cut a run of independent orbits into tiles, and share them among threads or a Dask cluster."""
 
-import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ThreadPoolExecutor, wait
@@ -10,6 +9,7 @@ from typing import Any, TypeVar
 
 from tqdm import tqdm
 
+from predprey.cores import MOST_THREADS, default_threads
 from predprey.errors import InputError
 from predprey.simulation._checks import whole
 
@@ -51,7 +51,7 @@ def in_tiles(
     ``client`` must carry all its input, so that another worker can rerun it if one is lost.
     ``progress`` shows a bar; None shows one only on a terminal.
     """
-    own = _cores() if threads is None else whole("threads", threads, least=1, most=1024)
+    own = default_threads() if threads is None else whole("threads", threads, 1, MOST_THREADS)
     if client is not None and not hasattr(client, "nthreads"):
         raise InputError(f"client must be a distributed.Client; got {client!r}")
 
@@ -83,10 +83,6 @@ def in_tiles(
             store(tile, result)
             if progress is not False:
                 bar.update(tile.stop - tile.start)
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _pooled(
