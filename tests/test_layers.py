@@ -11,7 +11,8 @@ import pytest
 
 PACKAGE = Path(__file__).parents[1] / "lib" / "predprey"
 LEVELS = [
-    {"english", "errors", "exact", "lazy", "markup", "newton", "saving", "cores"},
+    {"errors"},
+    {"cores", "english", "exact", "lazy", "markup", "newton", "saving"},
     {"model"},
     {"analysis", "simulation", "proof"},
     {"claims", "derivation", "plots"},
