@@ -64,6 +64,21 @@ def test_a_root_has_no_slope_where_it_is_zero_on_a_whole_piece(base, power):
         assert "if" in base or not np.isfinite(at_the_edge[0])
 
 
+@pytest.mark.parametrize(
+    ("text", "height"),
+    [
+        ("sqrt(max(x - 1, 0) + max(y - 1, 0))", 0),
+        ("asin(min(x + 1, 1))", np.pi / 2),
+        ("acos(max(-1, min(x - 2, 1)))", np.pi),
+        ("acosh(max(x, y, 1))", 0),
+    ],
+)
+def test_an_arc_and_a_root_of_several_kinks_may_be_flat_too(text, height):
+    for order, flat in {1: [0, height], 2: [0] * 4}.items():
+        for found in both(f"y*{text}", order, [0.5, 0.7, 0.3]):
+            assert found == pytest.approx(flat)
+
+
 @pytest.mark.parametrize("text", ["sqrt(abs(x))", "max(x, 0)^(-k)", "sqrt(max(1/max(x, 0), 1))"])
 def test_a_root_that_is_not_flat_gets_no_slope_of_zero(text):
     at = 0 if "abs" in text else -1

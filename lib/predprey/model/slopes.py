@@ -11,6 +11,10 @@ from functools import lru_cache
 import sympy as sp
 
 _STEPS = (sp.sign, sp.floor, sp.ceiling, sp.Heaviside)
+#: Where each function has a value and an infinite slope, as a root has at 0.
+_STEEP_AT = {sp.asin: (-1, 1), sp.acos: (-1, 1), sp.acosh: (1,)}
+#: The most kinks whose pieces are combined, since every order of them is tried.
+_MOST_TOGETHER = 4
 
 
 class _Held(sp.Dummy):
@@ -20,27 +24,39 @@ class _Held(sp.Dummy):
 def gradient(entry: sp.Expr, symbols: Sequence[sp.Expr], repeated: bool) -> list[sp.Expr]:
     """The derivative in each symbol. ``repeated`` says that ``entry`` is a derivative itself."""
     powers = entry.atoms(sp.Pow)
-    pieces = {p: sp.Piecewise((0, flat(p)), (p, True)) for p in powers if flat(p) is not sp.false}
+    steep = powers | entry.atoms(*_STEEP_AT)
+    pieces = {e: sp.Piecewise(*flat(e), (e, True)) for e in steep if flat(e)}
     smooth, held = _without_kinks(entry.xreplace(pieces))
     return [_merged(_slope(smooth, x, repeated).xreplace(held), x, powers) for x in symbols]
 
 
 @lru_cache(maxsize=4096)
-def flat(power: sp.Pow) -> sp.Basic:
-    """Where a root is zero on a whole piece. Its slope is 0 there, and the chain rule gives ∞ × 0.
+def flat(e: sp.Basic) -> tuple[tuple[sp.Expr, sp.Basic], ...]:
+    """Each value that a root or an arc keeps on a whole piece where it is steep, and that piece.
+
+    The slope is 0 there, and the chain rule gives ∞ × 0.
 
     >>> flat(sp.sqrt(sp.Max(sp.Symbol("x", real=True) - 1, 0)))
-    x - 1 < 0
+    ((0, x - 1 < 0),)
     """
-    base, e = power.args
-    kinks = () if e.is_Integer else base.atoms(sp.Abs, sp.sign, sp.Max, sp.Min, sp.Piecewise)
-    zero = []
+    if e.is_Pow and not e.exp.is_Integer:
+        found = [(sp.S.Zero, when & (e.exp > 0)) for when in _stays_at(e.base, 0)]
+    else:
+        ends = _STEEP_AT.get(e.func, ())
+        found = [(e.func(end), when) for end in ends for when in _stays_at(e.args[0], end)]
+    return tuple(dict.fromkeys(piece for piece in found if piece[1] is not sp.false))
+
+
+def _stays_at(u: sp.Expr, constant: int) -> Iterator[sp.Basic]:
+    """The pieces on which the kinks of u make it that constant."""
+    kinks = list(sp.ordered(u.atoms(sp.Abs, sp.sign, sp.Max, sp.Min, sp.Piecewise)))
     for kink in kinks:
         for value, when in _pieces(kink):
-            with suppress(TypeError, ValueError):  # sympy cannot order a base that holds 1/0
-                if base.xreplace({kink: value}) == 0:
-                    zero.append(when & (e > 0))
-    return sp.Or(*zero)
+            with suppress(TypeError, ValueError):  # sympy cannot order a formula that holds 1/0
+                if (rest := u.xreplace({kink: value})) == constant:
+                    yield when
+                elif value.is_number and len(kinks) <= _MOST_TOGETHER:
+                    yield from (when & further for further in _stays_at(rest, constant))
 
 
 def _pieces(kink: sp.Expr) -> Iterator[tuple[sp.Expr, sp.Basic]]:

@@ -37,7 +37,7 @@ class Tape:
         self._steps: list[tuple[Any, tuple[int, ...]]] = []
         self._numbers: dict[tuple[Any, tuple[int, ...]], int] = {}
         self._slopes: dict[tuple[int, sp.Expr], int] = {}
-        self._flat: dict[int, int] = {}  # for a root, the condition under which its slope is 0
+        self._flat: dict[int, int] = {}  # for a root or an arc, where its slope is 0
         self._known = {leaf: self._step(leaf) for leaf in (sp.S.Zero, sp.S.One, *symbols)}
         self.inputs = [self._known[symbol] for symbol in symbols]
 
@@ -122,8 +122,8 @@ class Tape:
             return result
         operation, varying = _operation(e)
         own = self._step(operation, *steps(varying))
-        if e.is_Pow and flat(e) is not sp.false:
-            self._flat[own] = self.record(flat(e), known)
+        if pieces := flat(e):
+            self._flat[own] = self.record(sp.Or(*(when for _, when in pieces)), known)
         return own
 
     def _leaf_slope(self, leaf: sp.Expr, x: sp.Expr) -> int:
